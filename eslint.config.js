@@ -1,0 +1,96 @@
+const js = require('@eslint/js');
+const globals = require('globals');
+const { dirname, join, relative, resolve, sep } = require('node:path');
+const tseslint = require('typescript-eslint');
+
+const source = join(__dirname, 'src');
+
+// What each folder may import besides itself. `type:` allows types only; `index` is the public API.
+const rooms = {
+  core: [],
+  migrations: [],
+  local: [],
+  schemas: ['core'],
+  providers: ['core'],
+  storage: ['core', 'migrations'],
+  ambient: ['core'],
+  workflows: ['core', 'type:activities'],
+  activities: ['core', 'storage', 'providers', 'schemas', 'ambient'],
+  client: ['core', 'storage', 'schemas', 'local', 'type:workflows'],
+  worker: ['core', 'storage', 'activities', 'client', 'local', 'providers', 'schemas', 'type:workflows'],
+  inprocess: ['core', 'ambient'],
+  cli: ['index'],
+};
+
+const roomOf = (path) =>
+  relative(source, path)
+    .split(sep)[0]
+    .replace(/\.[jt]s$/, '') || 'index';
+
+const boundaries = {
+  create(context) {
+    const room = roomOf(context.filename);
+    if (room === 'index' || room === 'entries') return {};
+    function check(node) {
+      const path = node.source?.value;
+      if (typeof path !== 'string' || !path.startsWith('.')) return;
+      const target = roomOf(resolve(dirname(context.filename), path));
+      const allowed = [room, ...(rooms[room] ?? [])];
+      const typeOnly = node.importKind === 'type' || node.exportKind === 'type';
+      if (allowed.includes(target) || (typeOnly && allowed.includes(`type:${target}`))) return;
+      context.report({ node, message: `${room}/ may not import ${target}.` });
+    }
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
+  },
+};
+
+module.exports = tseslint.config(
+  { ignores: ['**/dist', '**/node_modules', '**/.durable-rails', '.cache'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+  },
+  { files: ['**/*.js', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['tests/**'], languageOptions: { globals: globals.jest } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
+    plugins: { rails: { rules: { boundaries } } },
+    rules: {
+      'rails/boundaries': 'error',
+      '@typescript-eslint/consistent-type-imports': ['error', { fixStyle: 'inline-type-imports' }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/core/**', 'src/workflows/**'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: ['node:*'] }],
+      'no-restricted-globals': [
+        'error',
+        'process',
+        'Buffer',
+        'crypto',
+        'fetch',
+        'performance',
+        'setTimeout',
+        'structuredClone',
+      ],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Date', property: 'now' },
+        { object: 'Math', property: 'random' },
+      ],
+    },
+  },
+);

@@ -1,0 +1,21 @@
+import { RailsError } from './errors';
+
+/** Milliseconds, or text such as `'250ms'`, `'30s'`, `'5m'`, `'2h'`, `'30d'`. */
+export type Duration = number | string;
+
+const units: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5, w: 6048e5 };
+
+/** The longest wait that a Node timer can hold. */
+export const longestTimer = 2 ** 31 - 1;
+
+export function parseDuration(duration: Duration, what = 'A duration', longest = Number.MAX_SAFE_INTEGER): number {
+  const match = typeof duration === 'string' ? /^(\d{1,16}(?:\.\d{1,9})?) ?(ms|[smhdw])?$/.exec(duration.trim()) : null;
+  const ms = match ? Number(match[1]) * (units[match[2] ?? 'ms'] ?? NaN) : duration;
+  if (typeof ms !== 'number' || !(ms >= 0)) {
+    const shown = String(duration).slice(0, 40);
+    throw new RailsError('invalid_argument', `${what} must be milliseconds or text such as '30s', not "${shown}".`);
+  }
+  if (ms > longest)
+    throw new RailsError('limit_exceeded', `${what} may be at most ${Math.floor(longest / 864e5)} days.`);
+  return Math.ceil(ms);
+}

@@ -1,0 +1,135 @@
+import { longestTimer, parseDuration, type Duration } from './duration';
+import { RailsError } from './errors';
+import { isRecord, toJson, type JsonObject } from './json';
+import { checkCount, checkOptions, checkType, show } from './options';
+import type { Script } from './scripted';
+
+/** USD per million tokens. */
+export interface Price {
+  readonly input: number;
+  readonly output: number;
+  readonly cacheRead?: number;
+  readonly cacheWrite?: number;
+}
+
+export interface ModelOptions {
+  /** `provider:name`, or a name whose provider can be told. */
+  readonly id: string;
+  readonly baseUrl?: string;
+  readonly apiKey?: string;
+  readonly maxTokens?: number;
+  readonly temperature?: number;
+  readonly contextWindow?: number;
+  /** How long a stream may stay silent before the attempt is given up. Default two minutes. */
+  readonly idleTimeout?: Duration;
+  /** Further attempts after a passing fault. Default 5. */
+  readonly retries?: number;
+  /** Added to the body of each request as they are. */
+  readonly options?: JsonObject;
+  readonly price?: Price;
+  /** Set by `scripted()`. */
+  readonly script?: Script;
+}
+
+export type Model = string | ModelOptions;
+
+export const providerNames = [
+  'anthropic',
+  'openai',
+  'openai-chat',
+  'gemini',
+  'mistral',
+  'deepseek',
+  'ollama',
+  'litellm',
+  'copilot',
+] as const;
+
+export type ProviderName = (typeof providerNames)[number] | 'scripted';
+
+/** A model with its provider told and its defaults filled in. `id` is `provider:name`. */
+export interface ModelConfig extends ModelOptions {
+  readonly provider: ProviderName;
+  readonly name: string;
+  readonly idleTimeout: number;
+  readonly retries: number;
+}
+
+const namePatterns: readonly (readonly [RegExp, ProviderName])[] = [
+  [/^claude-/, 'anthropic'],
+  [/^(gpt-|chatgpt-|codex-|o\d)/, 'openai'],
+  [/^gemini-/, 'gemini'],
+  [/^(open-)?(mistral|mixtral|ministral|magistral|codestral|devstral|pixtral)-/, 'mistral'],
+  [/^deepseek-/, 'deepseek'],
+];
+
+const optionNames = [
+  'id',
+  'baseUrl',
+  'apiKey',
+  'maxTokens',
+  'temperature',
+  'contextWindow',
+  'idleTimeout',
+  'retries',
+  'options',
+  'price',
+  'script',
+];
+
+export function parseModel(model: Model): ModelConfig {
+  const given = typeof model === 'string' ? { id: model } : model;
+  if (!isRecord(given) || typeof given.id !== 'string') {
+    throw new RailsError(
+      'unknown_model',
+      `A model is text such as 'anthropic:claude-sonnet-4-5', or an object with an id, not ${show(model)}.`,
+    );
+  }
+  const what = `Model ${show(given.id)}`;
+  checkOptions(what, given, optionNames);
+  checkCount(`${what}: maxTokens`, given.maxTokens, 1);
+  checkCount(`${what}: contextWindow`, given.contextWindow, 1);
+  checkCount(`${what}: retries`, given.retries, 0);
+  checkAmount(`${what}: temperature`, given.temperature ?? 0);
+  if (given.apiKey !== undefined && typeof given.apiKey !== 'string')
+    throw new RailsError('invalid_argument', `${what}: apiKey must be a string.`);
+  checkType(`${what}: options`, given.options, 'object');
+  if (given.price !== undefined) checkPrice(`${what}: price`, given.price);
+  if (given.baseUrl !== undefined && !(/^https?:\/\//i.test(given.baseUrl) && URL.canParse(given.baseUrl))) {
+    throw new RailsError('invalid_argument', `${what}: baseUrl must be a URL that starts with http:// or https://.`);
+  }
+  const { provider, name } = given.script
+    ? { provider: 'scripted' as const, name: given.id.replace(/^scripted:/, '') }
+    : identify(given.id);
+  return {
+    ...given,
+    id: `${provider}:${name}`,
+    provider,
+    name,
+    idleTimeout: parseDuration(given.idleTimeout ?? '2m', `${what}: idleTimeout`, longestTimer),
+    retries: given.retries ?? 5,
+    options: given.options && (toJson(given.options, `${what}: options`) as JsonObject),
+  };
+}
+
+function identify(id: string): { provider: ProviderName; name: string } {
+  const named = providerNames.find((provider) => id.startsWith(`${provider}:`));
+  const name = named ? id.slice(named.length + 1) : id;
+  const provider = named ?? namePatterns.find(([pattern]) => pattern.test(id))?.[1];
+  if (provider && name.trim()) return { provider, name };
+  throw new RailsError(
+    'unknown_model',
+    `Unknown model ${show(id)}. Write it as provider:name, with one of: ${providerNames.join(', ')}.`,
+  );
+}
+
+function checkPrice(what: string, price: Price): void {
+  checkOptions(what, price, ['input', 'output', 'cacheRead', 'cacheWrite']);
+  for (const rate of [price.input, price.output, price.cacheRead ?? 0, price.cacheWrite ?? 0])
+    checkAmount(`${what}: each rate`, rate);
+}
+
+function checkAmount(what: string, amount: number): void {
+  if (!Number.isFinite(amount) || amount < 0)
+    throw new RailsError('invalid_argument', `${what} must be a number from 0 up, not ${show(amount)}.`);
+}
