@@ -1,18 +1,15 @@
-const shared = {
+module.exports = {
   testEnvironment: 'node',
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
   moduleNameMapper: {
     '^durable-rails$': '<rootDir>/src/index.ts',
     '^durable-rails/(.*)$': '<rootDir>/src/entries/$1.ts',
+    '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/bench', '<rootDir>/.durable-rails'],
   setupFiles: ['<rootDir>/tests/support/clear-environment.ts'],
-};
-
-module.exports = {
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',
-  ...shared,
   testMatch: ['<rootDir>/tests/**/*.test.ts'],
 };
