@@ -1,0 +1,43 @@
+import type { ModelConfig } from '../core/model';
+import type { ModelRequest, Usage } from '../core/model-call';
+import { listingOf, type Listing, type Rates } from './price-table';
+import { mostTokens, outputCap } from './tokens';
+
+/** Stands in for a context window that nobody has stated. */
+const widestWindow = 2_100_000;
+
+async function pricesOf(model: ModelConfig): Promise<Listing | undefined> {
+  const price = model.price ?? (model.provider === 'scripted' ? { input: 0, output: 0 } : undefined);
+  if (!price) return listingOf(model);
+  const { input, output, cacheRead = input, cacheWrite = input } = price;
+  const rates: Rates = () => ({ input, output, cacheRead, cacheWrite, perRequest: 0 });
+  return { now: rates, later: rates };
+}
+
+/** In USD, or null when the model has no known price. */
+export async function costOf(model: ModelConfig, usage: Usage): Promise<number | null> {
+  const rates = (await pricesOf(model))?.now(usage.input + usage.cacheRead + usage.cacheWrite);
+  if (!rates) return null;
+  const prompt = usage.input * rates.input + usage.cacheRead * rates.cacheRead + usage.cacheWrite * rates.cacheWrite;
+  return (prompt + usage.output * rates.output) / 1e6 + rates.perRequest;
+}
+
+/** The most that one attempt can be billed for its tokens, provided that `outputCap(model)` is sent as its cap. */
+export async function worstCaseCost(model: ModelConfig, request: ModelRequest): Promise<number | null> {
+  const prices = await pricesOf(model);
+  if (!prices) return null;
+  let prompt = mostTokens(request);
+  if (prompt === Infinity)
+    prompt = Math.max((await listingOf(model))?.contextWindow ?? 0, model.contextWindow ?? 0) || widestWindow;
+  const output = outputCap(model) * (typeof model.options?.n === 'number' ? model.options.n : 1);
+  const costs = [prices.now(prompt), prices.later(prompt)].map(
+    (rates) =>
+      (prompt * Math.max(rates.input, rates.cacheRead, rates.cacheWrite) + output * rates.output) / 1e6 +
+      rates.perRequest,
+  );
+  return Math.max(...costs);
+}
+
+export async function contextWindowOf(model: ModelConfig): Promise<number | undefined> {
+  return model.contextWindow ?? (await listingOf(model))?.contextWindow;
+}
