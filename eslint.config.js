@@ -9,7 +9,7 @@ const source = join(__dirname, 'src');
 const rooms = {
   core: [],
   migrations: [],
-  local: [],
+  local: ['core'],
   schemas: ['core'],
   providers: ['core'],
   storage: ['core', 'migrations'],

@@ -5,3 +5,6 @@ const outside =
 for (const name of Object.keys(process.env)) {
   if (outside.test(name)) Reflect.deleteProperty(process.env, name);
 }
+
+// No test may reach the real release download of the Temporal CLI.
+process.env.DURABLE_RAILS_TEMPORAL_RELEASES = 'off';
