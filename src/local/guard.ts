@@ -10,13 +10,9 @@ export interface Guard {
   dismiss(): Promise<void>;
 }
 
-/** Long enough for a process that is restarted at once to adopt the servers. */
-const graceSeconds = 2;
-
 // The pipe closes when its writer dies, so waiting costs one idle shell and no polling.
 const script = `
 while read -r line; do [ "$line" = dismissed ] && exit; known=$line; done
-/bin/sleep ${graceSeconds} || sleep ${graceSeconds}
 exec "$@" "$known"`;
 
 function reapCommand(): string[] {

@@ -1,4 +1,4 @@
-import { execFile, spawn, type SpawnOptions } from 'node:child_process';
+import { execFile, spawn, type ExecFileOptions, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +8,10 @@ import { choosePort } from './ports';
 import { identify, waitUntil } from './processes';
 import type { ServerName, Stack } from './state';
 
-export const run = promisify(execFile);
+/** Runs a program to its end. The environment is passed by name because jest gives each test a copy of its own. */
+export function run(command: string, args: string[], options: ExecFileOptions): Promise<{ stdout: string }> {
+  return promisify(execFile)(command, args, { env: process.env, ...options, encoding: 'utf8' });
+}
 
 export interface Launch {
   readonly command: string;

@@ -73,6 +73,12 @@ async function initdb(bin: string, folder: string, password: string, account: Ac
   fs.closeSync(descriptor);
   const [errors] = await Promise.all([child.stderr ? text(child.stderr) : '', once(child, 'close')]);
   if (child.exitCode === 0) return;
+  if (errors.includes('could not look up effective user ID')) {
+    throw stackFailure(
+      `Postgres creates a database only for a user with a name, and user ${account.uid ?? process.getuid?.()} has ` +
+        'none. Add the user to /etc/passwd, run as another, or set DATABASE_URL.',
+    );
+  }
   throw stackFailure(
     `Cannot create the local Postgres database in ${folder}. Set DURABLE_RAILS_HOME to another folder, ` +
       `or DATABASE_URL to another server. initdb said:\n${errors.trim()}`,

@@ -9,7 +9,7 @@ export interface ProcessId {
   readonly started: string;
 }
 
-/** Signals to try in order, each with the milliseconds to wait for the process to end. */
+/** Signals to try before SIGKILL, each with the milliseconds to wait for the process to end. */
 export type StopPlan = readonly (readonly [NodeJS.Signals, number])[];
 
 let bootId: string | undefined;
@@ -73,12 +73,15 @@ export async function waitUntil(condition: () => boolean | Promise<boolean>, tim
   return true;
 }
 
-/** Resolves when the process has ended. A pid that now belongs to another process is never signalled. */
+/**
+ * Ends a process that leads its own group, along with the group, since it may be a script that wraps the server.
+ * A pid that now belongs to another process is never signalled.
+ */
 export async function stopProcess(id: ProcessId, plan: StopPlan): Promise<void> {
   for (const [signal, patience] of [...plan, ['SIGKILL', 10_000] as const]) {
     if (!isAlive(id)) return;
     try {
-      process.kill(id.pid, signal);
+      process.kill(-id.pid, signal);
     } catch (error) {
       if (!hasCode(error, 'ESRCH')) throw error;
     }

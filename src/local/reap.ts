@@ -1,8 +1,13 @@
-// The program that a guard runs once its process has died.
+// The program that a guard runs once its process has died. It loads before it waits, in case the package is removed.
 import { leave } from './servers';
 import type { Servers } from './state';
 
-const [home, lease, known] = process.argv.slice(2);
+/** Long enough for a process that is restarted at once to adopt the servers. */
+const graceMs = 2_000;
 
-// `known` is the last line that the lease wrote to its guard.
-if (home && lease) void leave(home, lease, known ? (JSON.parse(known) as Servers) : undefined);
+const [home, lease, lastLine] = process.argv.slice(2);
+
+// The lease wrote this line to its guard.
+const known = lastLine ? (JSON.parse(lastLine) as Servers) : undefined;
+
+if (home && lease) setTimeout(() => void leave(home, lease, known), graceMs);

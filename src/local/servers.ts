@@ -23,8 +23,8 @@ const stopPlans: Record<ServerName, StopPlan> = {
     ['SIGINT', 20_000],
     ['SIGQUIT', 6_000],
   ],
-  // Temporal lingers for seconds over open polls, and its journal makes a kill safe.
-  temporal: [['SIGTERM', 300]],
+  // Killed outright: a polite stop takes over a second, and SQLite's journal makes the kill safe.
+  temporal: [],
 };
 
 /** Like `Promise.all`, but nothing is still running when it rejects, so the lock covers all the work. */

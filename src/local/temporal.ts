@@ -1,5 +1,6 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { stackFailure } from './failure';
 import { launch } from './launch';
 import { choosePort, loopback } from './ports';
 import type { Stack } from './state';
@@ -15,7 +16,16 @@ const dynamicConfig = [
   'history.workflowIdReuseMinimalInterval="0s"',
 ];
 
+/** SQLite opens no path over 512 bytes, and the file's name needs room too. */
+const maxHomeBytes = 460;
+
 export async function startTemporal(stack: Stack): Promise<void> {
+  if (Buffer.byteLength(realpathSync(stack.home)) > maxHomeBytes) {
+    throw stackFailure(
+      `The local Temporal server needs a home whose path is at most ${maxHomeBytes} bytes long. ` +
+        'Set DURABLE_RAILS_HOME to a shorter path, or TEMPORAL_ADDRESS to another server.',
+    );
+  }
   const server = stack.servers.temporal;
   const cli = await findTemporalCli(stack.home);
   // The dev server cannot migrate its file, so each version has its own.
