@@ -17,6 +17,8 @@ export interface ModelOptions {
   readonly id: string;
   readonly baseUrl?: string;
   readonly apiKey?: string;
+  /** Sent with each request. Like `apiKey`, they are never stored or shown. */
+  readonly headers?: Readonly<Record<string, string>>;
   readonly maxTokens?: number;
   readonly temperature?: number;
   readonly contextWindow?: number;
@@ -24,7 +26,7 @@ export interface ModelOptions {
   readonly idleTimeout?: Duration;
   /** Further attempts after a passing fault. Default 5. */
   readonly retries?: number;
-  /** Added to the body of each request as they are. */
+  /** Added to the body of each request as they are. A null takes that field out. */
   readonly options?: JsonObject;
   readonly price?: Price;
   /** Set by `scripted()`. */
@@ -67,6 +69,7 @@ const optionNames = [
   'id',
   'baseUrl',
   'apiKey',
+  'headers',
   'maxTokens',
   'temperature',
   'contextWindow',
@@ -93,6 +96,7 @@ export function parseModel(model: Model): ModelConfig {
   checkAmount(`${what}: temperature`, given.temperature ?? 0);
   if (given.apiKey !== undefined && typeof given.apiKey !== 'string')
     throw new RailsError('invalid_argument', `${what}: apiKey must be a string.`);
+  if (given.headers !== undefined) checkHeaders(`${what}: headers`, given.headers);
   checkType(`${what}: options`, given.options, 'object');
   if (given.price !== undefined) checkPrice(`${what}: price`, given.price);
   if (given.baseUrl !== undefined && !(/^https?:\/\//i.test(given.baseUrl) && URL.canParse(given.baseUrl))) {
@@ -121,6 +125,13 @@ function identify(id: string): { provider: ProviderName; name: string } {
     'unknown_model',
     `Unknown model ${show(id)}. Write it as provider:name, with one of: ${providerNames.join(', ')}.`,
   );
+}
+
+function checkHeaders(what: string, headers: unknown): void {
+  const fits = ([name, value]: [string, unknown]): boolean =>
+    /^[\w!#$%&'*+.^`|~-]+$/.test(name) && typeof value === 'string' && /^[\t -~]*$/.test(value);
+  if (isRecord(headers) && Object.entries(headers).every(fits)) return;
+  throw new RailsError('invalid_argument', `${what} must map header names to single lines of ASCII text.`);
 }
 
 function checkPrice(what: string, price: Price): void {

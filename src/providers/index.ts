@@ -1,6 +1,11 @@
+import { describeError } from '../core/errors';
 import type { ModelConfig } from '../core/model';
 import { ModelFault, type CallOptions, type ModelReply, type ModelRequest } from '../core/model-call';
+import { attempt } from './attempt';
+import { endpointOf } from './endpoint';
+import { redact } from './faults';
 import { callScript } from './scripted';
+import { wireOf } from './wires';
 
 export { contextWindowOf, costOf, worstCaseCost } from './cost';
 export { estimateMessageTokens, estimateTokens, outputCap } from './tokens';
@@ -9,5 +14,13 @@ export { estimateMessageTokens, estimateTokens, outputCap } from './tokens';
 export async function callModel(model: ModelConfig, request: ModelRequest, options: CallOptions): Promise<ModelReply> {
   options.signal.throwIfAborted();
   if (model.provider === 'scripted') return callScript(model, request, options);
-  throw new ModelFault('unknown_model', `There is no adapter for ${model.id}.`, { kind: 'permanent', refused: true });
+  const endpoint = endpointOf(model, model.provider);
+  try {
+    return await attempt(wireOf(model.provider), endpoint, model, request, options);
+  } catch (error) {
+    options.signal.throwIfAborted();
+    if (error instanceof ModelFault) throw error;
+    const message = `${model.id}: the call could not be completed: ${redact(describeError(error), endpoint.secrets)}. Check that the server speaks this provider's format.`;
+    throw new ModelFault('provider_error', message, { kind: 'permanent' });
+  }
 }

@@ -2,7 +2,7 @@ import { isRecord } from '../core/json';
 import type { Attachment, ContextMessage } from '../core/messages';
 import type { ModelConfig } from '../core/model';
 import type { ModelRequest } from '../core/model-call';
-import { isImage, isTextFile } from './attachments';
+import { isImage, isTextFile, textOfFile } from './attachments';
 import { perObject } from './memo';
 
 interface Size {
@@ -33,9 +33,8 @@ function sizeOfJson(value: unknown): Size {
 
 function sizeOfAttachment(attachment: Attachment): Size {
   if (isImage(attachment)) return image;
+  if (isTextFile(attachment)) return sizeOfText(textOfFile(attachment));
   const bytes = (attachment.data?.length ?? 0) * 0.75;
-  if (isTextFile(attachment))
-    return sizeOfText((attachment.name ?? '') + Buffer.from(attachment.data ?? '', 'base64').toString());
   // A document is compressed or remote, so its size sets no bound.
   return { likely: Math.max(3000, bytes / 40), most: Infinity };
 }
@@ -47,7 +46,11 @@ const sizeOfMessage = perObject((message: ContextMessage): Size => {
   return sizes.reduce((a, b) => ({ likely: a.likely + b.likely, most: a.most + b.most }));
 });
 
-const sizeOfSchema = perObject((schema: object) => sizeOfJson(schema));
+/** A union at the top of a schema is sent twice, merged and in words. */
+const sizeOfSchema = perObject((schema: object): Size => {
+  const { likely, most } = sizeOfJson(schema);
+  return { likely, most: /"(any|one|all)Of"/.test(JSON.stringify(schema)) ? most * 3 : most };
+});
 
 function count(request: ModelRequest, measure: keyof Size): number {
   let total = sizeOfText(request.instructions)[measure];
