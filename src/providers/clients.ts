@@ -1,6 +1,6 @@
 import { longestTimer } from '../core/duration';
 import { isRecord } from '../core/json';
-import type { Endpoint } from './endpoint';
+import { ambientHeaders, type Endpoint } from './endpoint';
 import { lazy } from './memo';
 import type { Wire } from './wire';
 
@@ -28,6 +28,11 @@ const settings = {
   fetchOptions: { redirect: 'error' },
 } as const;
 
+/** An SDK would send the environment's headers to every server. */
+function withoutAmbient(sdk: Wire['sdk']): Record<string, null> {
+  return Object.fromEntries(Object.keys(ambientHeaders(sdk)).map((name) => [name, null]));
+}
+
 /** Each SDK loads when its first call is made. */
 export const clients: Record<Wire['sdk'], () => Promise<Client>> = {
   anthropic: lazy(async () => {
@@ -35,7 +40,7 @@ export const clients: Record<Wire['sdk'], () => Promise<Client>> = {
       import('@anthropic-ai/sdk'),
       import('@anthropic-ai/sdk/core/streaming'),
     ]);
-    const client = new Anthropic({ ...settings, streamIdleTimeout: null });
+    const client = new Anthropic({ ...settings, streamIdleTimeout: null, defaultHeaders: withoutAmbient('anthropic') });
     return {
       post: (url, options) => client.post(url, options).asResponse(),
       events: (response, controller) => Stream.fromSSEResponse(response, controller, client, undefined, null),
@@ -60,7 +65,13 @@ export const clients: Record<Wire['sdk'], () => Promise<Client>> = {
         );
       }
     }
-    const client = new Compatible({ ...settings, organization: null, project: null, adminAPIKey: null });
+    const client = new Compatible({
+      ...settings,
+      organization: null,
+      project: null,
+      adminAPIKey: null,
+      defaultHeaders: withoutAmbient('openai'),
+    });
     return {
       post: (url, options) => client.post(url, options).asResponse(),
       events: (response, controller) => Stream.fromSSEResponse(response, controller, client),

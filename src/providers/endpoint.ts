@@ -73,8 +73,8 @@ function variable(name: string): string | undefined {
   return process.env[name]?.trim() || undefined;
 }
 
-/** The headers that an SDK takes from the environment, whichever server it is pointed at. */
-function ambientHeaders(provider: RemoteProvider): Record<string, string> {
+/** The headers that the environment holds for Anthropic or for OpenAI. */
+export function ambientHeaders(provider: RemoteProvider): Record<string, string> {
   const isAnthropic = provider === 'anthropic';
   const lines = variable(isAnthropic ? 'ANTHROPIC_CUSTOM_HEADERS' : 'OPENAI_CUSTOM_HEADERS') ?? '';
   const pairs = [...lines.matchAll(/^([^:\n]+):(.*)$/gm)].map(([, name, value]) => [name, value]);
@@ -125,10 +125,9 @@ export function endpointOf(model: ModelConfig, provider: RemoteProvider): Endpoi
     throw new ModelFault('missing_api_key', message, beforeSending);
   }
 
-  const ambient = Object.entries(ambientHeaders(provider));
-  const ownsAmbient = trusted && service.ownModels !== undefined;
+  const ambient = trusted && service.ownModels ? Object.entries(ambientHeaders(provider)) : [];
   const headers = {
-    ...Object.fromEntries(ambient.map(([name, value]) => [name, ownsAmbient ? value : null])),
+    ...Object.fromEntries(ambient),
     'content-type': 'application/json',
     authorization: key ? `Bearer ${key}` : null,
     ...service.headers,

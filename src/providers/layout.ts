@@ -90,11 +90,24 @@ function shortId(id: string, salt: number): string {
 }
 
 const filled = perObject((message: ContextMessage): ContextMessage => {
-  const { role, content, toolCalls, native } = message;
+  const { role, content, toolCalls, native, parts } = message;
+  if (parts && role !== 'assistant') return withCurrentText(message, parts);
   if (!isBlank(content) || (role === 'assistant' && toolCalls?.length)) return message;
   if (role === 'assistant' && isRecord(native) && isRecord(native.kept) && native.kept.paused) return message;
   return { ...message, content: placeholders[role] };
 });
+
+/** If an edit has changed `content` but not `parts`, the edit is what the model sees. */
+function withCurrentText(message: ContextMessage, parts: readonly Part[]): ContextMessage {
+  const { content } = message;
+  const said = parts.map((part) => (part.type === 'text' ? part.text : '')).join('');
+  const unedited = said.replace(/\s/g, '') === content.replace(/\s/g, '');
+  return {
+    ...message,
+    content: isBlank(content) ? '[No text]' : content,
+    parts: unedited ? parts : withText(content, parts),
+  };
+}
 
 const asText = perObject(({ role, content, parts, toolCalls = [], isError }: ContextMessage): ContextMessage => {
   if (role === 'assistant') {

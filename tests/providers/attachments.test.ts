@@ -49,3 +49,11 @@ test.each(formats)("%s sees an image in a tool's result", async (id) => {
   await call(mock.model(id), { messages });
   expect(mock.sent().raw.match(/UE5H/g)).toHaveLength(1);
 });
+
+test.each(formats)('%s is sent the edited text of a message, not the text in its parts', async (id) => {
+  await call(mock.model(id), {
+    messages: [{ ...user('My card is [hidden]'), parts: [{ type: 'text', text: 'My card is 4242' }, image] }],
+  });
+  expect(mock.sent().raw).toMatch(/\[hidden\].*UE5H/);
+  expect(mock.sent().raw).not.toContain('4242');
+});

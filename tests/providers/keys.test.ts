@@ -80,6 +80,7 @@ test('the server named in the environment gets the key, the organisation and the
   await call(keyless('openai-chat:llama-3'));
   expect(mock.sent().headers).toMatchObject({
     authorization: 'Bearer dummy-OPENAI_API_KEY',
+    'x-gateway': 'dummy-OPENAI_HEADER',
     'openai-organization': 'dummy-OPENAI_ORG_ID',
     'openai-project': 'dummy-OPENAI_PROJECT_ID',
   });

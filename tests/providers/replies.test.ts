@@ -128,6 +128,11 @@ describe('synthetic Chat streams', () => {
     expect(await call(mock.model('copilot:gpt-4o'))).toMatchObject({ text: 'Hi', toolCalls: [{ id: 'x' }] });
   });
 
+  test('streaming can be turned off', async () => {
+    mock.reply({ body: { choices: [{ message: { content: 'Whole' }, finish_reason: 'stop' }] } });
+    expect((await call(mock.model('openai-chat:gpt-4o', { options: { stream: false } }))).text).toBe('Whole');
+  });
+
   test('usage that a server never reports is estimated, not taken as free', async () => {
     mock.reply({ events: [chunk({ content: 'word '.repeat(80) }), ...end] });
     const { usage } = await call(mock.model('ollama:qwen3'), { messages: [user('word '.repeat(800))] });

@@ -83,6 +83,7 @@ test.each([
   ['anthropic:claude-sonnet-5', 'user'],
   ['anthropic:claude-opus-4-20250514', 'user'],
   ['openai-chat:gpt-4o', 'system'],
+  ['openai-chat:Qwen/Qwen3-8B', 'user'],
   ['openai:gpt-5', 'system'],
   ['gemini:gemini-2.5-pro', 'user'],
   ['mistral:mistral-small', 'user'],

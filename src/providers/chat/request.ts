@@ -11,6 +11,8 @@ import type { Written } from '../wire';
 import type { Dialect } from './dialects';
 
 const withoutSystemRole = /^o1-(mini|preview)/;
+/** Whoever serves these models, their templates refuse or misplace a system message that is not the first. */
+const oneSystemMessage = /gemini|gemma|qwen|stral|mixtral|claude|deepseek/i;
 
 export function writeChat(dialect: Dialect, model: ModelConfig, request: ModelRequest): Written {
   const { tools } = request;
@@ -19,7 +21,7 @@ export function writeChat(dialect: Dialect, model: ModelConfig, request: ModelRe
   const hasSystemRole = !withoutSystemRole.test(model.name);
   const messages = layOut(request.messages, {
     ...dialect,
-    system: hasSystemRole ? dialect.system : 'never',
+    system: hasSystemRole && !oneSystemMessage.test(model.name) ? dialect.system : 'never',
     callsAsText: tools.length === 0 && !dialect.callsWithoutTools,
   });
   if (!isBlank(prompt)) messages.unshift({ role: hasSystemRole ? 'system' : 'user', content: prompt });
