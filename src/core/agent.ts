@@ -1,0 +1,136 @@
+import { RailsError } from './errors';
+import { isList, isRecord, type Json, type JsonObject } from './json';
+import { checkName } from './limits';
+import type { Model } from './model';
+import { modelRef, type ModelRef } from './model-ref';
+import { checkCount, checkOptions, checkType, show } from './options';
+import type { Middleware } from './rules/pass';
+import { checkGates, rule, ruleData, type Rule, type RuleData, type RuleOptions } from './rules/rule';
+import { jsonSchemaOf, type Parsed, type Schema } from './schema';
+import type { Queues } from './store/data';
+import { parseQueues } from './store/store';
+import type { Tool, ToolData } from './tool';
+
+export interface ContextOptions {
+  /** The model sees about this many of the latest messages: whole steps, and always the turn's own request. */
+  readonly maxMessages?: number;
+}
+
+export interface AgentOptions<O extends Schema = Schema> {
+  readonly name: string;
+  readonly model: Model;
+  readonly instructions?: string;
+  readonly description?: string;
+  readonly tools?: readonly Tool[];
+  readonly rules?: readonly RuleOptions[];
+  readonly queues?: Queues;
+  /** The final reply must be JSON that matches this schema. */
+  readonly output?: O;
+  /** Model calls in a turn. Default 100; `Infinity` is allowed. Reaching it stops the turn. */
+  readonly maxSteps?: number;
+  readonly context?: ContextOptions;
+  readonly middleware?: readonly Middleware[];
+}
+
+/** An agent as a turn pins it: JSON, with no key, header or function. */
+export interface AgentData {
+  readonly name: string;
+  readonly description: string;
+  readonly instructions: string;
+  readonly model: ModelRef;
+  readonly tools: readonly ToolData[];
+  readonly rules: readonly RuleData[];
+  readonly queues: Queues;
+  readonly output?: JsonObject;
+  /** Null is no limit. */
+  readonly maxSteps: number | null;
+  readonly context: ContextOptions;
+  readonly middleware: readonly string[];
+}
+
+export interface Agent<Output = unknown> {
+  readonly kind: 'agent';
+  readonly name: string;
+  readonly data: AgentData;
+  /** What a worker finds by name when a pinned turn needs a function or a key. */
+  readonly options: AgentOptions;
+  readonly tools: ReadonlyMap<string, Tool>;
+  readonly rules: ReadonlyMap<string, Rule>;
+  readonly middleware: ReadonlyMap<string, Middleware>;
+  /** Only carries the type of the structured output. */
+  readonly outputType?: Output;
+}
+
+const code = 'invalid_definition';
+
+const optionNames = [
+  'name',
+  'model',
+  'instructions',
+  'description',
+  'tools',
+  'rules',
+  'queues',
+  'output',
+  'maxSteps',
+  'context',
+  'middleware',
+];
+
+export function agent<O extends Schema = Record<string, unknown>>(options: AgentOptions<O>): Agent<Parsed<O, Json>> {
+  checkOptions('agent()', options, optionNames, code);
+  const { name, instructions = '', description = '', maxSteps = 100, context = {} } = options;
+  if (!name) throw new RailsError(code, 'An agent needs a name: agent({ name, model }).');
+  checkName("An agent's name", name);
+  const what = `Agent ${show(name)}`;
+  checkType(`${what}: instructions`, instructions, 'string', code);
+  checkType(`${what}: description`, description, 'string', code);
+  if (maxSteps !== Infinity) checkCount(`${what}: maxSteps`, maxSteps, 1, code);
+  checkOptions(`${what}: context`, context, ['maxMessages'], code);
+  checkCount(`${what}: context.maxMessages`, context.maxMessages, 1, code);
+
+  const tools = byName(what, 'tools', listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'));
+  const rules = byName(what, 'rules', listOf(`${what}: rules`, options.rules, 'made by rule()', isRecord).map(rule));
+  for (const each of rules.values()) checkGates(each, [...tools.keys()]);
+  const middleware = nameFunctions(listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'));
+
+  const data: AgentData = {
+    name,
+    description,
+    instructions,
+    model: modelRef(options.model),
+    tools: [...tools.values()].map((each) => each.data),
+    rules: [...rules.values()].map(ruleData),
+    queues: parseQueues(options.queues),
+    output: options.output && jsonSchemaOf(options.output, `${what}: output`),
+    maxSteps: maxSteps === Infinity ? null : maxSteps,
+    context: { ...context },
+    middleware: [...middleware.keys()],
+  };
+  return Object.freeze({ kind: 'agent', name, data, options, tools, rules, middleware });
+}
+
+export function isAgent(value: unknown): value is Agent {
+  return isRecord(value) && value.kind === 'agent' && isRecord(value.data);
+}
+
+export function listOf<T>(what: string, list: readonly T[] | undefined, kind: string, accept: (item: unknown) => boolean): readonly T[] {
+  if (list === undefined || (isList(list) && Array.from(list).every(accept))) return list ?? [];
+  throw new RailsError(code, `${what} must be a list of items that are ${kind}.`);
+}
+
+export function byName<T extends { readonly name: string }>(owner: string, kind: string, items: readonly T[]): Map<string, T> {
+  const named = new Map<string, T>();
+  for (const item of items) {
+    if (named.has(item.name)) throw new RailsError(code, `${owner} has two ${kind} named ${show(item.name)}. Rename one.`);
+    named.set(item.name, item);
+  }
+  return named;
+}
+
+/** By its own name where that is unique, or else by its place. */
+export function nameFunctions<F extends { readonly name: string }>(functions: readonly F[]): Map<string, F> {
+  const named = new Map<string, F>();
+  functions.forEach((each, index) => named.set(each.name && !named.has(each.name) ? each.name : `#${index + 1}`, each));
+  return named;
+}

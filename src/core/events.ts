@@ -1,0 +1,90 @@
+import type { Failure } from './errors';
+import type { Input, User } from './input';
+import type { Json, JsonObject } from './json';
+import type { Message, ToolCall } from './messages';
+import type { StopReason, Usage } from './model-call';
+import type { ModelRef } from './model-ref';
+import type { RuleEvents } from './rules/rulebook';
+import type { StoreEvents } from './store/data';
+
+export interface TurnRequest {
+  readonly input: Input;
+  /** It joins whichever turn is open at the next model call, or else starts its own. */
+  readonly steer?: true;
+  readonly user?: User;
+  readonly model?: ModelRef;
+  readonly output?: JsonObject;
+}
+
+export interface TurnOutcome {
+  readonly status: 'completed' | 'stopped' | 'cancelled' | 'failed';
+  readonly reason?: string;
+  readonly output?: Json;
+  readonly error?: Failure;
+}
+
+/** What one attempt at a model call cost. `request` is the seq of its `model.requested`. */
+export interface Spend {
+  readonly request: number;
+  readonly model: string;
+  readonly usage: Usage;
+  readonly costUsd: number | null;
+}
+
+/** `ok` and `error` are the tool's own. In every other case the engine wrote the result, and no write landed. */
+export type ToolOutcome = 'ok' | 'error' | 'invalid' | 'timeout' | 'blocked' | 'cancelled' | 'unknown';
+
+interface CallRef {
+  /** Its place in the reply that asked for it. */
+  readonly call: number;
+  readonly callId: string;
+  readonly name: string;
+}
+
+interface TurnEvents {
+  'turn.requested': TurnRequest;
+  /** `definition` is the hash of the agent's data, which holds for the whole turn. */
+  'turn.started': { readonly definition: string };
+  'turn.joined': { readonly into: string };
+  'turn.finished': TurnOutcome & { readonly text: string; readonly usage: Usage; readonly costUsd: number | null };
+  /** `repair` marks the engine's request for output that matches the schema. */
+  'message.added': { readonly message: Message; readonly repair?: true };
+  'model.requested': { readonly model: string; readonly step: number; readonly attempt: number };
+  'model.replied': Spend & {
+    readonly text: string;
+    readonly toolCalls: readonly ToolCall[];
+    readonly stop: StopReason;
+    readonly native?: Json;
+  };
+  'model.retried': Spend & { readonly error: Failure; readonly delayMs: number };
+  /** An attempt that gave the transcript nothing and is not retried: it failed, was cancelled, or lost a race. */
+  'model.discarded': Spend;
+  'tool.started': CallRef & { readonly attempt: number };
+  'tool.retried': CallRef & { readonly error: string; readonly delayMs: number };
+  'tool.finished': CallRef & { readonly output: Json; readonly isError: boolean; readonly outcome: ToolOutcome };
+}
+
+export interface EventData extends TurnEvents, StoreEvents, RuleEvents {}
+
+export type EventType = keyof EventData;
+
+export interface EventOf<T extends EventType> {
+  readonly sessionId: string;
+  /** From 1, with no gaps. */
+  readonly seq: number;
+  readonly type: T;
+  /** ISO 8601. */
+  readonly at: string;
+  readonly turnId?: string;
+  /** `client`, `engine`, `model`, or a kind and a name, such as `tool:fetch_page` or `rule:rethink`. */
+  readonly cause: string;
+  readonly data: EventData[T];
+}
+
+export type Event<T extends EventType = EventType> = { [Each in T]: EventOf<Each> }[T];
+
+/** What a turn's stream yields: its events, and two that are never logged. */
+export type StreamEvent =
+  | Event
+  | { readonly type: 'text.delta'; readonly data: { readonly text: string } }
+  | { readonly type: 'text.reset'; readonly data: Record<string, never> };

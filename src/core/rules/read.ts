@@ -1,0 +1,43 @@
+import { jsonText, type Json } from '../json';
+import type { Stat, Stats } from '../stats';
+import { itemsOf, queueOptions, valuesOf, type Queues, type StoreData } from '../store/data';
+import type { Test } from './conditions';
+
+export interface Readable {
+  readonly data: StoreData;
+  readonly stats: Stats;
+  readonly queues: Queues;
+}
+
+/** The value that a test looks at. */
+export function readValue({ data, stats, queues }: Readable, { type, key }: Pick<Test, 'type' | 'key'>): Json | undefined {
+  switch (type) {
+    case 'counter':
+      return data.counters.get(key, 0);
+    case 'stat':
+      return stats[key as Stat];
+    case 'state':
+      return data.state.get(key);
+    case 'length':
+      return data.queues.get(key)?.size ?? 0;
+    case 'head':
+      return data.queues.get(key)?.get(queueOptions(queues, key).order === 'lifo' ? -1 : 0)?.value;
+    case 'items':
+      return valuesOf(itemsOf(data, key));
+  }
+}
+
+/** Fills each `{key}` once, so braces inside a value stay as they are. */
+export function fillTemplate(text: string, lookUp: (key: string) => Json | undefined): string {
+  return text.replace(/\{([^{}]+)\}/g, (placeholder, key: string) => {
+    const value = lookUp(key);
+    return value === undefined ? placeholder : jsonText(value);
+  });
+}
+
+/** What a template's key stands for: state first, then a counter, a stat or a queue's items. */
+export function templateValue({ data, stats }: Pick<Readable, 'data' | 'stats'>, key: string): Json | undefined {
+  if (data.state.has(key)) return data.state.get(key);
+  const items = data.queues.get(key);
+  return data.counters.get(key) ?? (Object.hasOwn(stats, key) ? stats[key as Stat] : items && valuesOf(items));
+}

@@ -1,0 +1,37 @@
+import type { Event, EventData, EventType } from '../events';
+import type { Queues } from '../store/data';
+import { changesOf, type StoreOperation } from '../store/operations';
+import { evolve } from './fold';
+import type { SessionState } from './state';
+
+/** The events of one commit. Each is folded as it is added, so `state` is always what the log would then hold. */
+export class Batch {
+  readonly events: Event[] = [];
+
+  constructor(
+    readonly sessionId: string,
+    public state: SessionState,
+    readonly at: string,
+  ) {}
+
+  /** Adds an event, by default to the open turn, and gives its seq. */
+  add<T extends EventType>(type: T, data: EventData[T], cause = 'engine', turnId = this.state.turn?.id): number {
+    const { sessionId, at } = this;
+    const event = { sessionId, seq: this.state.seq + 1, type, at, ...(turnId !== undefined && { turnId }), cause, data } as Event;
+    this.state = evolve(this.state, event);
+    this.events.push(event);
+    return event.seq;
+  }
+
+  /** Carries out one writer's buffered operations on the store as it is now. */
+  write(operations: readonly StoreOperation[], queues: Queues, cause: string): void {
+    const ids = new Map<number | undefined, number>();
+    for (const given of operations) {
+      const operation = given.op === 'pop' ? { ...given, item: ids.get(given.item) ?? given.item } : given;
+      if (operation.op === 'push') ids.set(operation.item, this.state.store.nextItem);
+      const changes = changesOf(this.state.store, operation, queues);
+      if (operation.op === 'push' && changes.length === 0) ids.delete(operation.item);
+      for (const { type, data } of changes) this.add(type, data, cause);
+    }
+  }
+}

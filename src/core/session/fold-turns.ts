@@ -1,0 +1,112 @@
+import type { Event, Spend } from '../events';
+import { addUsage, noUsage, totalTokens } from '../model-call';
+import { longestStreak, nextStreaks } from '../stats';
+import type { StoreData } from '../store/data';
+import { addStats, changeTurn, untried, type Evolvers, type OpenCall, type OpenTurn, type SessionState, type Tries } from './state';
+
+type TurnEventType = Extract<Event['type'], `${'turn' | 'model' | 'tool'}.${string}` | 'message.added'>;
+
+export const turnEvolvers: Evolvers<TurnEventType> = {
+  'turn.requested': ({ inbox }, { turnId = '', data }) => ({ inbox: [...inbox, { ...data, turnId }] }),
+
+  'turn.started'(state, { turnId = '', seq, data }) {
+    const { input: _input, steer: _steer, turnId: _turnId, ...settings } = state.inbox.find((pending) => pending.turnId === turnId) ?? {};
+    const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq };
+    const stats = { ...addStats(state, { turns: 1 }), steps: 0, consecutiveErrors: 0, repeatedCalls: 0 };
+    return { ...leaveInbox(state, turnId), turn, stats, definition: data.definition };
+  },
+
+  'turn.joined': (state, { turnId }) => leaveInbox(state, turnId),
+
+  'turn.finished': (state, { turnId }) => (state.turn?.id === turnId ? { turn: undefined } : leaveInbox(state, turnId)),
+
+  'message.added': (state, { seq, data }) => ({
+    stats: addStats(state, { messages: 1 }),
+    ...changeTurn(state, (turn) => ({
+      opening: turn.opening ?? { seq, message: data.message },
+      repairs: turn.repairs + (data.repair ? 1 : 0),
+    })),
+  }),
+
+  'model.requested': (state, { data }) => ({
+    // An evaluation with nothing to record leaves no event of its own.
+    rules: state.turn?.evaluated ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
+    ...changeTurn(state, ({ request }) => ({ evaluated: true, request: { ...request, attempts: data.attempt, retryAt: undefined } })),
+  }),
+
+  'model.replied'(before, event) {
+    const state = charged(before, event);
+    const { text, toolCalls } = event.data;
+    const streaks = nextStreaks(state.turn?.streaks ?? [], toolCalls);
+    const calls = toolCalls.map((call, index) => ({ ...call, ...untried, index }));
+    return {
+      replies: state.replies + 1,
+      stats: { ...addStats(state, { steps: 1, messages: 1 }), repeatedCalls: longestStreak(streaks) },
+      ...changeTurn(state, () => ({ text, calls, streaks, request: untried, evaluated: false })),
+    };
+  },
+
+  'model.retried'(before, event) {
+    const state = charged(before, event);
+    return { stats: state.stats, ...changeTurn(state, ({ request }) => ({ request: failed(request, event) })) };
+  },
+
+  'model.discarded': charged,
+
+  'tool.started': (state, { data }) => changeCall(state, data.call, (call) => ({ ...call, attempts: data.attempt, retryAt: undefined })),
+
+  'tool.retried': (state, event) => changeCall(state, event.data.call, (call) => failed(call, event)),
+
+  'tool.finished'(state, { data }) {
+    const counted = data.outcome === 'cancelled' ? 0 : 1;
+    const errors = data.isError ? counted : 0;
+    const stats = addStats(state, { messages: 1, toolCalls: counted, toolErrors: errors, consecutiveErrors: errors });
+    return {
+      stats: data.isError ? stats : { ...stats, consecutiveErrors: 0 },
+      store: withoutLeases(state.store, data.call),
+      ...changeTurn(state, (turn) => {
+        const calls = turn.calls.filter(({ index }) => index !== data.call);
+        return { calls, evaluated: calls.length > 0 };
+      }),
+    };
+  },
+};
+
+const freshTurn = {
+  text: '',
+  usage: noUsage,
+  costUsd: 0,
+  calls: [],
+  request: untried,
+  evaluated: false,
+  deferred: [],
+  streaks: [],
+  repairs: 0,
+};
+
+function leaveInbox({ inbox }: SessionState, turnId: string | undefined): Pick<SessionState, 'inbox'> {
+  return { inbox: inbox.filter((pending) => pending.turnId !== turnId) };
+}
+
+/** Spend always counts for the session, and for its turn if that is still open. */
+export function charged(state: SessionState, { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> }): SessionState {
+  const stats = addStats(state, { tokens: totalTokens(data.usage), costUsd: data.costUsd ?? 0 });
+  if (state.turn?.id !== turnId) return { ...state, stats };
+  const change = changeTurn(state, ({ usage, costUsd }) => ({
+    usage: addUsage(usage, data.usage),
+    costUsd: costUsd === null || data.costUsd === null ? null : costUsd + data.costUsd,
+  }));
+  return { ...state, ...change, stats };
+}
+
+function failed<T extends Tries>(tries: T, { at, data }: Event<'model.retried' | 'tool.retried'>): T {
+  return { ...tries, failures: tries.failures + 1, retryAt: Date.parse(at) + data.delayMs };
+}
+
+export function changeCall(state: SessionState, index: number, change: (call: OpenCall) => OpenCall): Pick<SessionState, 'turn'> {
+  return changeTurn(state, ({ calls }) => ({ evaluated: true, calls: calls.map((call) => (call.index === index ? change(call) : call)) }));
+}
+
+function withoutLeases(store: StoreData, call: number): StoreData {
+  return store.leases.length > 0 ? { ...store, leases: store.leases.filter((lease) => lease.call !== call) } : store;
+}

@@ -1,0 +1,89 @@
+import type { Event, EventType, TurnRequest } from '../events';
+import type { Message, ToolCall } from '../messages';
+import type { Usage } from '../model-call';
+import { noRules, type Deferred, type RuleEvents, type RulesState } from '../rules/rulebook';
+import { noStats, type Stats, type Streaks } from '../stats';
+import { emptyStore, type StoreData } from '../store/data';
+
+/** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
+export interface Tries {
+  readonly attempts: number;
+  readonly failures: number;
+  /** Not before this time, in epoch milliseconds. */
+  readonly retryAt?: number;
+}
+
+export const untried: Tries = { attempts: 0, failures: 0 };
+
+export interface OpenCall extends ToolCall, Tries {
+  readonly index: number;
+}
+
+export interface Pending extends TurnRequest {
+  readonly turnId: string;
+}
+
+export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
+  readonly id: string;
+  /** The seq of its `turn.started`, which names it in step keys. */
+  readonly key: number;
+  /** The message that began it, which stays in context however long it runs. */
+  readonly opening?: { readonly seq: number; readonly message: Message };
+  /** The latest reply's text. */
+  readonly text: string;
+  readonly usage: Usage;
+  readonly costUsd: number | null;
+  /** The latest reply's calls that have no result yet. */
+  readonly calls: readonly OpenCall[];
+  /** The coming model call. */
+  readonly request: Tries & RuleEvents['request.edited'];
+  /** Whether the rules have run for the open batch, or else for the coming model call. */
+  readonly evaluated: boolean;
+  readonly deferred: readonly Deferred[];
+  readonly streaks: Streaks;
+  readonly repairs: number;
+}
+
+/** The stretches of the log, `(after, through]`, whose messages make up the transcript. The last is open. */
+export interface TranscriptState {
+  readonly ranges: readonly { readonly after: number; readonly through?: number }[];
+}
+
+/** The fold of a session's log. It holds no transcript, so its size does not grow with the session. */
+export interface SessionState {
+  readonly seq: number;
+  readonly store: StoreData;
+  readonly stats: Stats;
+  readonly rules: RulesState;
+  readonly transcript: TranscriptState;
+  readonly inbox: readonly Pending[];
+  readonly turn?: OpenTurn;
+  /** The hash of the definition that the latest turn pinned. */
+  readonly definition?: string;
+  readonly replies: number;
+}
+
+export const initialState: SessionState = {
+  seq: 0,
+  store: emptyStore,
+  stats: noStats,
+  rules: noRules,
+  transcript: { ranges: [{ after: 0 }] },
+  inbox: [],
+  replies: 0,
+};
+
+/** For each type of event, the fields of the state that it changes. */
+export type Evolvers<T extends EventType = EventType> = {
+  readonly [Each in T]: (state: SessionState, event: Event<Each>) => Partial<SessionState>;
+};
+
+export function changeTurn({ turn }: SessionState, change: (turn: OpenTurn) => Partial<OpenTurn>): Pick<SessionState, 'turn'> {
+  return { turn: turn && { ...turn, ...change(turn) } };
+}
+
+export function addStats({ stats }: Pick<SessionState, 'stats'>, more: Partial<Stats>): Stats {
+  const sum = { ...stats };
+  for (const name of Object.keys(more) as (keyof Stats)[]) sum[name] += more[name] ?? 0;
+  return sum;
+}

@@ -1,0 +1,85 @@
+import { longestTimer, parseDuration, type Duration } from './duration';
+import { RailsError } from './errors';
+import type { User } from './input';
+import type { ToolSchema } from './model-call';
+import { checkCount, checkOptions, checkType, show } from './options';
+import type { Rules } from './rules/control';
+import { jsonSchemaOf, type Parsed, type Schema } from './schema';
+import type { Store } from './store/store';
+
+/** What `start({ services })` hands to tools. Type it for a whole program by adding to this interface. */
+export interface Services {
+  readonly [name: string]: unknown;
+}
+
+/** What `currentRails()` gives, at any depth of a tool's or a rule's code. */
+export interface RailsContext {
+  readonly store: Store;
+  readonly rules: Rules;
+}
+
+export interface ToolContext<S = Services> extends RailsContext {
+  /** Aborts on a timeout, a cancel, or the worker's shutdown. */
+  readonly signal: AbortSignal;
+  /** The same for every attempt of one call, and for no other call. */
+  readonly idempotencyKey: string;
+  /** From 1, counting retries and crashes. */
+  readonly attempt: number;
+  readonly sessionId: string;
+  readonly user?: User;
+  readonly services: S;
+}
+
+export interface ToolOptions<I extends Schema = Schema, S = Services> {
+  readonly name: string;
+  readonly description: string;
+  /** Left out, the tool takes no arguments. */
+  readonly input?: I;
+  run(input: Parsed<I>, context: ToolContext<S>): unknown;
+  /** Default five minutes. */
+  readonly timeout?: Duration;
+  /** Further attempts after a throw. Default 0. The last error goes to the model as the result. */
+  readonly retries?: number;
+  /** Default true. If false and a crash interrupts it, its outcome is reported as unknown and it does not run again. */
+  readonly repeatable?: boolean;
+}
+
+/** A tool as a turn pins it. */
+export interface ToolData extends ToolSchema {
+  readonly timeout: number;
+  readonly retries: number;
+  readonly repeatable: boolean;
+}
+
+export interface Tool {
+  readonly kind: 'tool';
+  readonly name: string;
+  readonly data: ToolData;
+  readonly options: ToolOptions;
+}
+
+const code = 'invalid_definition';
+
+export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>): Tool {
+  checkOptions('tool()', options, ['name', 'description', 'input', 'run', 'timeout', 'retries', 'repeatable'], code);
+  const { name, description, retries = 0, repeatable = true } = options;
+  const what = `Tool ${show(name)}`;
+  checkIdentifier(what, name);
+  if (typeof description !== 'string') throw new RailsError(code, `${what} needs a description, which tells the model when to use it.`);
+  if (typeof options.run !== 'function') throw new RailsError(code, `${what} needs a run function.`);
+  checkCount(`${what}: retries`, retries, 0, code);
+  checkType(`${what}: repeatable`, repeatable, 'boolean', code);
+  const timeout = parseDuration(options.timeout ?? '5m', `${what}: timeout`, longestTimer);
+  if (timeout === 0) throw new RailsError(code, `${what}: timeout must be above 0.`);
+  const inputSchema = { type: 'object', ...jsonSchemaOf(options.input ?? { properties: {} }, `${what}: input`) };
+  if (inputSchema.type !== 'object') throw new RailsError(code, `${what}: input must describe an object, since models send named arguments.`);
+  const data = { name, description, inputSchema, timeout, retries, repeatable };
+  // The input is validated against this tool's own schema before each run.
+  return Object.freeze({ kind: 'tool', name, data, options: options as unknown as ToolOptions });
+}
+
+/** The names that every provider accepts for a tool. */
+export function checkIdentifier(what: string, name: unknown): void {
+  if (typeof name === 'string' && /^[\w-]{1,64}$/.test(name)) return;
+  throw new RailsError(code, `${what} needs a name of 1 to 64 letters, digits, "_" or "-".`);
+}
