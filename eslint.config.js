@@ -16,7 +16,7 @@ const rooms = {
   ambient: ['core'],
   workflows: ['core', 'type:activities'],
   activities: ['core', 'storage', 'providers', 'schemas', 'ambient'],
-  client: ['core', 'storage', 'schemas', 'local', 'type:workflows'],
+  client: ['core', 'storage', 'schemas', 'ambient', 'local', 'type:workflows'],
   worker: ['core', 'storage', 'activities', 'client', 'local', 'providers', 'schemas', 'type:workflows'],
   inprocess: ['core', 'ambient'],
   cli: ['index'],

@@ -8,6 +8,8 @@ module.exports = {
   },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/bench', '<rootDir>/.durable-rails'],
   setupFiles: ['<rootDir>/tests/support/clear-environment.ts'],
+  globalSetup: '<rootDir>/tests/support/start-servers.js',
+  globalTeardown: '<rootDir>/tests/support/stop-servers.js',
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',

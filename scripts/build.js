@@ -44,7 +44,6 @@ async function bundleWorkflow() {
 
 async function main() {
   await step('compiled', [...filesIn(join(root, 'src')), join(root, 'tsconfig.json')], compile);
-  if (!existsSync(join(dist, 'workflows'))) return;
   await step('bundled', [...filesIn(join(dist, 'workflows')), ...filesIn(join(dist, 'core'))], bundleWorkflow);
 }
 

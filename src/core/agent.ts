@@ -89,10 +89,16 @@ export function agent<O extends Schema = Record<string, unknown>>(options: Agent
   checkOptions(`${what}: context`, context, ['maxMessages'], code);
   checkCount(`${what}: context.maxMessages`, context.maxMessages, 1, code);
 
-  const tools = byName(what, 'tools', listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'));
+  const tools = byName(
+    what,
+    'tools',
+    listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'),
+  );
   const rules = byName(what, 'rules', listOf(`${what}: rules`, options.rules, 'made by rule()', isRecord).map(rule));
   for (const each of rules.values()) checkGates(each, [...tools.keys()]);
-  const middleware = nameFunctions(listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'));
+  const middleware = nameFunctions(
+    listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
+  );
 
   const data: AgentData = {
     name,
@@ -114,15 +120,25 @@ export function isAgent(value: unknown): value is Agent {
   return isRecord(value) && value.kind === 'agent' && isRecord(value.data);
 }
 
-export function listOf<T>(what: string, list: readonly T[] | undefined, kind: string, accept: (item: unknown) => boolean): readonly T[] {
+export function listOf<T>(
+  what: string,
+  list: readonly T[] | undefined,
+  kind: string,
+  accept: (item: unknown) => boolean,
+): readonly T[] {
   if (list === undefined || (isList(list) && Array.from(list).every(accept))) return list ?? [];
   throw new RailsError(code, `${what} must be a list of items that are ${kind}.`);
 }
 
-export function byName<T extends { readonly name: string }>(owner: string, kind: string, items: readonly T[]): Map<string, T> {
+export function byName<T extends { readonly name: string }>(
+  owner: string,
+  kind: string,
+  items: readonly T[],
+): Map<string, T> {
   const named = new Map<string, T>();
   for (const item of items) {
-    if (named.has(item.name)) throw new RailsError(code, `${owner} has two ${kind} named ${show(item.name)}. Rename one.`);
+    if (named.has(item.name))
+      throw new RailsError(code, `${owner} has two ${kind} named ${show(item.name)}. Rename one.`);
     named.set(item.name, item);
   }
   return named;

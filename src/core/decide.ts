@@ -34,7 +34,9 @@ const places = new WeakMap<Outline, Map<string, Map<string, number>>>();
 function readerOf(outline: Outline, values: NonNullable<Position['rules']>['values']): Reader {
   const bySource = places.get(outline) ?? new Map<string, Map<string, number>>();
   if (!places.has(outline)) {
-    outline.reads.forEach(([source, key], place) => bySource.set(source, (bySource.get(source) ?? new Map<string, number>()).set(key, place)));
+    outline.reads.forEach(([source, key], place) =>
+      bySource.set(source, (bySource.get(source) ?? new Map<string, number>()).set(key, place)),
+    );
     places.set(outline, bySource);
   }
   return (leaf) => {

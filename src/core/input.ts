@@ -32,7 +32,8 @@ function checkPart(part: Part, index: number): void {
 }
 
 function checkAttachment(what: string, { data, url, mediaType }: Attachment): void {
-  if ((data === undefined) === (url === undefined)) throw new RailsError('invalid_argument', `${what} needs either data or a url.`);
+  if ((data === undefined) === (url === undefined))
+    throw new RailsError('invalid_argument', `${what} needs either data or a url.`);
   if (data !== undefined && (!mediaType || !data || /[^A-Za-z0-9+/=]/.test(data))) {
     throw new RailsError('invalid_argument', `${what} needs its data in base64, and a mediaType such as 'image/png'.`);
   }
@@ -41,7 +42,9 @@ function checkAttachment(what: string, { data, url, mediaType }: Attachment): vo
 export function userMessage(input: Input): Message {
   if (typeof input === 'string') return { role: 'user', content: input };
   const content = input.flatMap((part) => (part.type === 'text' ? [part.text] : [])).join('\n');
-  return input.every((part) => part.type === 'text') ? { role: 'user', content } : { role: 'user', content, parts: input };
+  return input.every((part) => part.type === 'text')
+    ? { role: 'user', content }
+    : { role: 'user', content, parts: input };
 }
 
 export function parseUser(user: User): User {

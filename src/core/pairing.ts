@@ -13,7 +13,11 @@ export function pairCalls(messages: readonly ContextMessage[]): ContextMessage[]
       const result = messages[next];
       if (result?.role === 'tool' && !results.has(result.toolCallId)) results.set(result.toolCallId, result);
     }
-    const missing = (id: string): ContextMessage => ({ role: 'tool', toolCallId: id, content: '[This result was left out.]' });
+    const missing = (id: string): ContextMessage => ({
+      role: 'tool',
+      toolCallId: id,
+      content: '[This result was left out.]',
+    });
     return [message, ...message.toolCalls.map(({ id }) => results.get(id) ?? missing(id))];
   });
 }

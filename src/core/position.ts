@@ -60,7 +60,13 @@ export interface Decision {
 export type Step =
   | { readonly type: 'read' | 'admit' }
   | { readonly type: 'model'; readonly turn: number; readonly step: number; readonly decision?: Decision }
-  | { readonly type: 'tool'; readonly turn: number; readonly step: number; readonly call: number; readonly decision?: Decision };
+  | {
+      readonly type: 'tool';
+      readonly turn: number;
+      readonly step: number;
+      readonly call: number;
+      readonly decision?: Decision;
+    };
 
 export function stepKey(step: Step): string {
   if (!('turn' in step)) return step.type;

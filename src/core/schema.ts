@@ -5,7 +5,9 @@ import { isRecord, toJson, type JsonObject } from './json';
 /** A Standard Schema, such as zod's, or plain JSON Schema. */
 export type Schema = StandardSchemaV1 | Readonly<Record<string, unknown>>;
 
-export type Parsed<S, Otherwise = JsonObject> = S extends StandardSchemaV1 ? StandardSchemaV1.InferOutput<S> : Otherwise;
+export type Parsed<S, Otherwise = JsonObject> = S extends StandardSchemaV1
+  ? StandardSchemaV1.InferOutput<S>
+  : Otherwise;
 
 export function isStandardSchema(schema: unknown): schema is StandardSchemaV1 {
   return (isRecord(schema) || typeof schema === 'function') && '~standard' in schema;
@@ -17,7 +19,8 @@ export function jsonSchemaOf(schema: Schema, what: string): JsonObject {
   let plain: unknown = schema;
   if (isStandardSchema(schema)) {
     const { jsonSchema, vendor } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
-    if (!jsonSchema) throw refuse(`is a ${vendor} schema that cannot give JSON Schema. Use zod 4.2 or later, or plain JSON Schema.`);
+    if (!jsonSchema)
+      throw refuse(`is a ${vendor} schema that cannot give JSON Schema. Use zod 4.2 or later, or plain JSON Schema.`);
     try {
       const { $schema: _dialect, ...converted } = jsonSchema.input({ target: 'draft-2020-12' });
       plain = converted;
@@ -26,6 +29,7 @@ export function jsonSchemaOf(schema: Schema, what: string): JsonObject {
     }
   }
   if (!isRecord(plain)) throw refuse('must be a Standard Schema (such as zod) or a JSON Schema object.');
-  if (Object.values(plain).some(isStandardSchema)) throw refuse('is an object of schemas. Wrap it, as in z.object({ ... }).');
+  if (Object.values(plain).some(isStandardSchema))
+    throw refuse('is an object of schemas. Wrap it, as in z.object({ ... }).');
   return toJson(plain, what) as JsonObject;
 }

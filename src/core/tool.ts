@@ -65,14 +65,16 @@ export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>)
   const { name, description, retries = 0, repeatable = true } = options;
   const what = `Tool ${show(name)}`;
   checkIdentifier(what, name);
-  if (typeof description !== 'string') throw new RailsError(code, `${what} needs a description, which tells the model when to use it.`);
+  if (typeof description !== 'string')
+    throw new RailsError(code, `${what} needs a description, which tells the model when to use it.`);
   if (typeof options.run !== 'function') throw new RailsError(code, `${what} needs a run function.`);
   checkCount(`${what}: retries`, retries, 0, code);
   checkType(`${what}: repeatable`, repeatable, 'boolean', code);
   const timeout = parseDuration(options.timeout ?? '5m', `${what}: timeout`, longestTimer);
   if (timeout === 0) throw new RailsError(code, `${what}: timeout must be above 0.`);
   const inputSchema = { type: 'object', ...jsonSchemaOf(options.input ?? { properties: {} }, `${what}: input`) };
-  if (inputSchema.type !== 'object') throw new RailsError(code, `${what}: input must describe an object, since models send named arguments.`);
+  if (inputSchema.type !== 'object')
+    throw new RailsError(code, `${what}: input must describe an object, since models send named arguments.`);
   const data = { name, description, inputSchema, timeout, retries, repeatable };
   // The input is validated against this tool's own schema before each run.
   return Object.freeze({ kind: 'tool', name, data, options: options as unknown as ToolOptions });

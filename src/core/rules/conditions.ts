@@ -56,7 +56,11 @@ export interface QueueTests {
   head(value: Json): Condition;
 }
 
-function testsOf<Op extends Test['op']>(type: Source, key: string, operators: readonly Op[]): Record<Op, (value?: Json) => Condition> {
+function testsOf<Op extends Test['op']>(
+  type: Source,
+  key: string,
+  operators: readonly Op[],
+): Record<Op, (value?: Json) => Condition> {
   const tests = operators.map((op) => [op, (value?: Json): Condition => ({ type, key, op, value })]);
   return Object.fromEntries(tests) as Record<Op, (value?: Json) => Condition>;
 }

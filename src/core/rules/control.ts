@@ -38,7 +38,11 @@ export function createRules(backend: RulesBackend): Rules {
       const definition = ruleData(added);
       const existing = current().find(({ name }) => name === added.name);
       if (existing && added.locals.length === 0 && JSON.stringify(existing) === JSON.stringify(definition)) return;
-      if (existing) throw new RailsError('invalid_rule', `There is already a rule ${show(added.name)}. Remove it first, or use another name.`);
+      if (existing)
+        throw new RailsError(
+          'invalid_rule',
+          `There is already a rule ${show(added.name)}. Remove it first, or use another name.`,
+        );
       backend.admit(added);
       backend.write({ type: 'rule.added', data: { rule: added.name, definition } });
     },
@@ -66,7 +70,10 @@ export class RulesDraft implements RulesBackend {
 
   admit(added: Rule): void {
     if (added.locals.length > 0) {
-      throw new RailsError('not_serializable', `Rule ${show(added.name)} holds a function or a key, which cannot travel through the log. Define it on the agent, and enable or disable it here.`);
+      throw new RailsError(
+        'not_serializable',
+        `Rule ${show(added.name)} holds a function or a key, which cannot travel through the log. Define it on the agent, and enable or disable it here.`,
+      );
     }
     const tools = this.tools();
     if (tools) checkGates(added, tools);

@@ -82,10 +82,16 @@ export const noMemory: RuleMemory = { firings: 0 };
 export type Verdict = 'fires' | 'condition_false' | 'already_fired' | 'still_holding' | 'cooling_down';
 
 /** Whether a rule fires in evaluation number `pass`, and if not, why not. */
-export function judge(rule: Required<Pick<RuleOptions, 'fire' | 'cooldown'>>, conditionHolds: boolean, memory: RuleMemory, pass: number): Verdict {
+export function judge(
+  rule: Required<Pick<RuleOptions, 'fire' | 'cooldown'>>,
+  conditionHolds: boolean,
+  memory: RuleMemory,
+  pass: number,
+): Verdict {
   if (!conditionHolds) return 'condition_false';
   if (rule.fire === 'once' && memory.firings > 0) return 'already_fired';
   if (rule.fire === 'rising' && memory.heldSince !== undefined) return 'still_holding';
-  if (rule.cooldown > 0 && memory.firedIn !== undefined && pass <= memory.firedIn + rule.cooldown) return 'cooling_down';
+  if (rule.cooldown > 0 && memory.firedIn !== undefined && pass <= memory.firedIn + rule.cooldown)
+    return 'cooling_down';
   return 'fires';
 }

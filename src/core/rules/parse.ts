@@ -15,6 +15,8 @@ function expect(holds: boolean, problem: string): asserts holds {
   if (!holds) throw new RailsError('invalid_rule', problem);
 }
 
+const isTagged = (value: unknown): boolean => isRecord(value) && typeof value.type === 'string';
+
 const operators: Readonly<Record<Source, readonly string[]>> = {
   counter: numberOperators,
   stat: numberOperators,
@@ -26,7 +28,10 @@ const operators: Readonly<Record<Source, readonly string[]>> = {
 
 /** Checks a condition, from a builder or from plain data, and gives it back as JSON. */
 export function parseCondition(condition: Condition, setAside: SetAside, depth = 0): Condition {
-  expect(isRecord(condition) && typeof condition.type === 'string', `${show(condition)} is not a condition. Use one such as counter('errors').gte(3), or check(fn).`);
+  expect(
+    isTagged(condition),
+    `${show(condition)} is not a condition. Use one such as counter('errors').gte(3), or check(fn).`,
+  );
   expect(depth < limits.depth / 4, `conditions may be nested at most ${limits.depth / 4} deep.`);
   const inner = (of: Condition): Condition => parseCondition(of, setAside, depth + 1);
   switch (condition.type) {
@@ -51,9 +56,13 @@ function parseTest({ type, key, op, value }: Test): Test {
   expect(Object.hasOwn(operators, type), `there is no condition of type ${show(type)}.`);
   checkName(`The key of a ${type} test`, key);
   expect(operators[type].includes(op), `${type} has no operator ${show(op)}. It has: ${operators[type].join(', ')}.`);
-  expect(type !== 'stat' || statNames.some((name) => name === key), `there is no stat ${show(key)}. There are: ${statNames.join(', ')}.`);
+  expect(
+    type !== 'stat' || statNames.some((name) => name === key),
+    `there is no stat ${show(key)}. There are: ${statNames.join(', ')}.`,
+  );
   if (op === 'exists') return { type, key, op };
-  const wants = (holds: boolean, kind: string): void => expect(holds, `${type} ${show(key)}: ${op} takes ${kind}, not ${show(value)}.`);
+  const wants = (holds: boolean, kind: string): void =>
+    expect(holds, `${type} ${show(key)}: ${op} takes ${kind}, not ${show(value)}.`);
   if (operators[type] === numberOperators) wants(Number.isFinite(value), 'a number');
   if (op === 'every') wants((value as number) > 0, 'a number above 0');
   if (op === 'in' || op === 'notIn') wants(isList(value), 'a list');
@@ -64,12 +73,21 @@ function parseTest({ type, key, op, value }: Test): Test {
 
 type FieldCheck = (value: unknown, what: string) => void;
 
-const field = (holds: (value: unknown) => boolean, kind: string): FieldCheck => (value, what) => expect(holds(value), `${what} must be ${kind}, not ${show(value)}.`);
+const field =
+  (holds: (value: unknown) => boolean, kind: string): FieldCheck =>
+  (value, what) =>
+    expect(holds(value), `${what} must be ${kind}, not ${show(value)}.`);
 const text = field((value) => typeof value === 'string', 'a string');
 const key: FieldCheck = (value, what) => checkName(what, value);
 const present = field((value) => value !== undefined, 'given');
-const speaker = field((value) => value === 'system' || value === 'user' || value === 'assistant', "'system', 'user' or 'assistant'");
-const optional = (inner: FieldCheck): FieldCheck => (value, what) => (value === undefined ? undefined : inner(value, what));
+const speaker = field(
+  (value) => value === 'system' || value === 'user' || value === 'assistant',
+  "'system', 'user' or 'assistant'",
+);
+const optional =
+  (inner: FieldCheck): FieldCheck =>
+  (value, what) =>
+    value === undefined ? undefined : inner(value, what);
 
 const message: FieldCheck = (value, what) => {
   expect(isRecord(value), `${what} must be an object with a role and content, not ${show(value)}.`);
@@ -98,11 +116,15 @@ const actionFields: Readonly<Record<Action['type'], Readonly<Record<string, Fiel
 
 /** Checks an action, from a builder or from plain data, and gives it back as JSON. */
 export function parseAction(action: Action, setAside: SetAside): Action {
-  expect(isRecord(action) && typeof action.type === 'string', `${show(action)} is not an action. Use one such as system('...').`);
-  expect(Object.hasOwn(actionFields, action.type), `there is no action ${show(action.type)}. There are: ${Object.keys(actionFields).join(', ')}.`);
+  expect(isTagged(action), `${show(action)} is not an action. Use one such as system('...').`);
+  expect(
+    Object.hasOwn(actionFields, action.type),
+    `there is no action ${show(action.type)}. There are: ${Object.keys(actionFields).join(', ')}.`,
+  );
   const fields = actionFields[action.type];
   checkOptions(action.type, action, ['type', ...Object.keys(fields)]);
-  for (const [name, checkField] of Object.entries(fields)) checkField((action as Record<string, unknown>)[name], `${action.type}: ${name}`);
+  for (const [name, checkField] of Object.entries(fields))
+    checkField((action as Record<string, unknown>)[name], `${action.type}: ${name}`);
   if (action.type === 'transform') return { type: 'transform', ref: setAside(action.run) };
   if (action.type !== 'useModel') return toJson(action, action.type) as unknown as Action;
   const model = modelRef(action.model);

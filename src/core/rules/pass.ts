@@ -14,7 +14,10 @@ import type { RuleData } from './rule';
 import { memoryOf, type CheckResult, type ChosenModel, type Deferred, type RulesState } from './rulebook';
 
 /** Runs before the rules. It may change the messages in place or return new ones, and may write to the store. */
-export type Middleware = (messages: Message[], store: Store) => readonly Message[] | void | Promise<readonly Message[] | void>;
+export type Middleware = (
+  messages: Message[],
+  store: Store,
+) => readonly Message[] | void | Promise<readonly Message[] | void>;
 
 /** What one evaluation did, in order. */
 export type Effect =
@@ -60,7 +63,8 @@ export class Pass {
   static async run(input: PassInput): Promise<Pass> {
     const pass = new Pass(input);
     for (const { rule, action } of input.deferred ?? []) await pass.act(rule, action);
-    for (const { name, run } of input.middleware ?? []) await pass.rewrite(`middleware:${name}`, async (messages, store) => (await run(messages, store)) ?? messages);
+    for (const { name, run } of input.middleware ?? [])
+      await pass.rewrite(`middleware:${name}`, async (messages, store) => (await run(messages, store)) ?? messages);
     await pass.runRules();
     return pass;
   }
@@ -85,12 +89,15 @@ export class Pass {
   private async holdsWithChecks({ name, when }: RuleData): Promise<boolean> {
     const { draft } = this.input;
     const results = new Map<number | undefined, boolean>();
-    const read: Reader = (leaf) => (leaf.type === 'check' ? (results.get(leaf.ref) ?? unknown) : readValue(draft, leaf));
+    const read: Reader = (leaf) =>
+      leaf.type === 'check' ? (results.get(leaf.ref) ?? unknown) : readValue(draft, leaf);
     for (;;) {
       const verdict = holds(when, read);
       if (typeof verdict === 'boolean') return verdict;
       const { ref = 0 } = verdict as Check;
-      const value = await this.call(`rule:${name}`, async () => Boolean(await (this.input.local(name, ref) as CheckFunction)(draft.store)));
+      const value = await this.call(`rule:${name}`, async () =>
+        Boolean(await (this.input.local(name, ref) as CheckFunction)(draft.store)),
+      );
       results.set(ref, value);
       this.checks.push({ rule: name, ref, value });
     }
@@ -143,7 +150,9 @@ export class Pass {
       return;
     }
     if (action.type === 'transform') {
-      return this.rewrite(`rule:${rule}`, (...args) => (this.input.local(rule, action.ref ?? 0) as TransformFunction)(...args));
+      return this.rewrite(`rule:${rule}`, (...args) =>
+        (this.input.local(rule, action.ref ?? 0) as TransformFunction)(...args),
+      );
     }
     this.edited = true;
     if (action.type === 'replaceAll') this.messages = action.messages.map((message) => ({ ...message, rule }));
@@ -171,7 +180,11 @@ export class Pass {
       return result;
     } catch (error) {
       const who = cause.startsWith('rule:') ? 'Rule' : 'Middleware';
-      throw new RailsError('rule_failed', `${who} ${show(cause.slice(cause.indexOf(':') + 1))} failed: ${describeError(error)}`, { cause: error });
+      throw new RailsError(
+        'rule_failed',
+        `${who} ${show(cause.slice(cause.indexOf(':') + 1))} failed: ${describeError(error)}`,
+        { cause: error },
+      );
     }
   }
 }

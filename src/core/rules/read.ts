@@ -10,7 +10,10 @@ export interface Readable {
 }
 
 /** The value that a test looks at. */
-export function readValue({ data, stats, queues }: Readable, { type, key }: Pick<Test, 'type' | 'key'>): Json | undefined {
+export function readValue(
+  { data, stats, queues }: Readable,
+  { type, key }: Pick<Test, 'type' | 'key'>,
+): Json | undefined {
   switch (type) {
     case 'counter':
       return data.counters.get(key, 0);

@@ -1,5 +1,5 @@
 import { describeError, RailsError } from '../errors';
-import { isList, isRecord } from '../json';
+import { isList } from '../json';
 import { checkName } from '../limits';
 import { checkChoice, checkCount, checkOptions, show } from '../options';
 import { isGate, type Action } from './actions';
@@ -29,7 +29,7 @@ export interface Rule extends RuleData {
 }
 
 export function rule(options: RuleOptions): Rule {
-  if (!isRecord(options) || typeof options.name !== 'string' || !options.name) {
+  if (typeof options?.name !== 'string' || !options.name) {
     throw new RailsError('invalid_rule', 'A rule needs a name: rule({ name, when, do }).');
   }
   if (isList((options as Partial<Rule>).locals)) return options as Rule;
@@ -52,7 +52,8 @@ function parseRule(options: RuleOptions): Rule {
   const when = parseCondition(options.when, setAside);
   const actions = Array.from(isList(options.do) ? options.do : [options.do], (action) => parseAction(action, setAside));
   if (actions.length === 0) throw new Error('it has no action.');
-  if (cooldown > 0 && actions.some(isGate)) throw new Error('a rule that gates a tool cannot have a cooldown, which would let calls through.');
+  if (cooldown > 0 && actions.some(isGate))
+    throw new Error('a rule that gates a tool cannot have a cooldown, which would let calls through.');
   return { name, when, do: actions, priority, fire, cooldown, locals };
 }
 
@@ -68,5 +69,8 @@ export function gatesOf({ do: actions }: RuleData): string[] {
 export function checkGates(gated: RuleData, tools: readonly string[]): void {
   const missing = gatesOf(gated).find((name) => !tools.includes(name));
   if (missing === undefined) return;
-  throw new RailsError('invalid_rule', `Rule ${show(gated.name)}: there is no tool ${show(missing)}. The tools are: ${tools.join(', ') || 'none'}.`);
+  throw new RailsError(
+    'invalid_rule',
+    `Rule ${show(gated.name)}: there is no tool ${show(missing)}. The tools are: ${tools.join(', ') || 'none'}.`,
+  );
 }

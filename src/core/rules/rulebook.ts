@@ -64,7 +64,11 @@ export interface RulesState {
   readonly passes: number;
 }
 
-export const noRules: RulesState = { overlay: { revision: 0, added: [], removed: [], disabled: [] }, memory: {}, passes: 0 };
+export const noRules: RulesState = {
+  overlay: { revision: 0, added: [], removed: [], disabled: [] },
+  memory: {},
+  passes: 0,
+};
 
 export function memoryOf({ memory }: Pick<RulesState, 'memory'>, rule: string): RuleMemory {
   return (Object.hasOwn(memory, rule) && memory[rule]) || noMemory;
@@ -76,7 +80,10 @@ function remember(rules: RulesState, rule: string, change: Partial<RuleMemory>):
 
 export function afterEvaluation(rules: RulesState, { at, before, flipped }: RuleEvents['rules.evaluated']): RulesState {
   const counted = before === 'model' ? { ...rules, passes: rules.passes + 1 } : rules;
-  return flipped.reduce((next, { rule, holds }) => remember(next, rule, { heldSince: holds ? at : undefined }), counted);
+  return flipped.reduce(
+    (next, { rule, holds }) => remember(next, rule, { heldSince: holds ? at : undefined }),
+    counted,
+  );
 }
 
 export function afterFiring(rules: RulesState, rule: string): RulesState {
@@ -87,11 +94,16 @@ export function afterChange(rules: RulesState, change: RuleChange): RulesState {
   const { rule } = change.data;
   const { revision, added, removed, disabled } = rules.overlay;
   const enabled = disabled.filter((name) => name !== rule);
-  const overlay = { ...rules.overlay, revision: revision + 1, disabled: change.type === 'rule.disabled' ? [...enabled, rule] : enabled };
+  const overlay = {
+    ...rules.overlay,
+    revision: revision + 1,
+    disabled: change.type === 'rule.disabled' ? [...enabled, rule] : enabled,
+  };
   if (change.type === 'rule.enabled' || change.type === 'rule.disabled') return { ...rules, overlay };
   const others = added.filter(({ name }) => name !== rule);
   const { [rule]: _forgotten, ...memory } = rules.memory;
-  if (change.type === 'rule.added') return { ...rules, memory, overlay: { ...overlay, added: [...others, change.data.definition] } };
+  if (change.type === 'rule.added')
+    return { ...rules, memory, overlay: { ...overlay, added: [...others, change.data.definition] } };
   return { ...rules, memory, overlay: { ...overlay, added: others, removed: [...new Set([...removed, rule])] } };
 }
 
@@ -102,5 +114,8 @@ export function listRules(own: readonly RuleData[], { added, removed }: Overlay)
 }
 
 export function unknownRule(name: string, rules: readonly RuleData[]): RailsError {
-  return new RailsError('unknown_rule', `There is no rule ${show(name)}. The rules are: ${rules.map((rule) => rule.name).join(', ') || 'none'}.`);
+  return new RailsError(
+    'unknown_rule',
+    `There is no rule ${show(name)}. The rules are: ${rules.map((rule) => rule.name).join(', ') || 'none'}.`,
+  );
 }

@@ -17,7 +17,15 @@ export class Batch {
   /** Adds an event, by default to the open turn, and gives its seq. */
   add<T extends EventType>(type: T, data: EventData[T], cause = 'engine', turnId = this.state.turn?.id): number {
     const { sessionId, at } = this;
-    const event = { sessionId, seq: this.state.seq + 1, type, at, ...(turnId !== undefined && { turnId }), cause, data } as Event;
+    const event = {
+      sessionId,
+      seq: this.state.seq + 1,
+      type,
+      at,
+      ...(turnId !== undefined && { turnId }),
+      cause,
+      data,
+    } as Event;
     this.state = evolve(this.state, event);
     this.events.push(event);
     return event.seq;

@@ -27,8 +27,16 @@ function enabledRules(own: readonly RuleData[], overlay: Overlay): Enabled {
   const rules = listRules(own, overlay).filter(({ name }) => !overlay.disabled.includes(name));
   const tests = rules.flatMap(({ when }) => leavesOf(when)).filter((leaf) => leaf.type !== 'check');
   const outline = {
-    rules: rules.map((rule) => ({ when: rule.when, fire: rule.fire, cooldown: rule.cooldown, gates: gatesOf(rule), writes: rule.do.some(mayWrite) })),
-    reads: [...new Map(tests.map(({ type, key }): [string, [Source, string]] => [`${type}:${key}`, [type, key]])).values()],
+    rules: rules.map((rule) => ({
+      when: rule.when,
+      fire: rule.fire,
+      cooldown: rule.cooldown,
+      gates: gatesOf(rule),
+      writes: rule.do.some(mayWrite),
+    })),
+    reads: [
+      ...new Map(tests.map(({ type, key }): [string, [Source, string]] => [`${type}:${key}`, [type, key]])).values(),
+    ],
   };
   const enabled = { rules, outline, fits: JSON.stringify(outline).length <= carried.outline };
   cache.set(own, byOverlay.set(overlay, enabled));
@@ -41,16 +49,29 @@ export function calledTools({ turn }: SessionState): string[] | undefined {
 }
 
 /** The enabled rules that run before a batch of `called` tools, or else before a model call, in order. */
-export function dueRules(own: readonly RuleData[], overlay: Overlay, called: readonly string[] | undefined): RuleData[] {
+export function dueRules(
+  own: readonly RuleData[],
+  overlay: Overlay,
+  called: readonly string[] | undefined,
+): RuleData[] {
   const { rules, outline } = enabledRules(own, overlay);
   return rules.filter((_, index) => isDue(outline.rules[index]?.gates ?? [], called));
 }
 
 /** What the workflow needs to evaluate the rules that are due. `known` is the outline that it already has. */
-export function rulesPosition(state: SessionState, agent: AgentData, known: string | undefined): RulesPosition | undefined {
+export function rulesPosition(
+  state: SessionState,
+  agent: AgentData,
+  known: string | undefined,
+): RulesPosition | undefined {
   const called = calledTools(state);
   // Middleware and a gate's deferred edits run first, and may change what the rules read.
-  if (!state.turn || state.turn.evaluated || (!called && (agent.middleware.length > 0 || state.turn.deferred.length > 0))) return undefined;
+  if (
+    !state.turn ||
+    state.turn.evaluated ||
+    (!called && (agent.middleware.length > 0 || state.turn.deferred.length > 0))
+  )
+    return undefined;
   const { rules, outline, fits } = enabledRules(agent.rules, state.rules.overlay);
   if (!fits || !outline.rules.some(({ gates }) => isDue(gates, called))) return undefined;
 
@@ -69,7 +90,9 @@ export function rulesPosition(state: SessionState, agent: AgentData, known: stri
     version,
     outline: version === known ? undefined : { version, ...outline },
     values,
-    memory: Object.fromEntries(memories.filter(([index, memory]) => memory !== noMemory && outline.rules[index]?.writes)),
+    memory: Object.fromEntries(
+      memories.filter(([index, memory]) => memory !== noMemory && outline.rules[index]?.writes),
+    ),
     pass: state.rules.passes + 1,
     gated: called?.filter((tool) => outline.rules.some(({ gates }) => gates.includes(tool))),
   };

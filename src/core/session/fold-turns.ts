@@ -2,7 +2,16 @@ import type { Event, Spend } from '../events';
 import { addUsage, noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
 import type { StoreData } from '../store/data';
-import { addStats, changeTurn, untried, type Evolvers, type OpenCall, type OpenTurn, type SessionState, type Tries } from './state';
+import {
+  addStats,
+  changeTurn,
+  untried,
+  type Evolvers,
+  type OpenCall,
+  type OpenTurn,
+  type SessionState,
+  type Tries,
+} from './state';
 
 type TurnEventType = Extract<Event['type'], `${'turn' | 'model' | 'tool'}.${string}` | 'message.added'>;
 
@@ -10,7 +19,12 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
   'turn.requested': ({ inbox }, { turnId = '', data }) => ({ inbox: [...inbox, { ...data, turnId }] }),
 
   'turn.started'(state, { turnId = '', seq, data }) {
-    const { input: _input, steer: _steer, turnId: _turnId, ...settings } = state.inbox.find((pending) => pending.turnId === turnId) ?? {};
+    const {
+      input: _input,
+      steer: _steer,
+      turnId: _turnId,
+      ...settings
+    } = state.inbox.find((pending) => pending.turnId === turnId) ?? {};
     const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq };
     const stats = { ...addStats(state, { turns: 1 }), steps: 0, consecutiveErrors: 0, repeatedCalls: 0 };
     return { ...leaveInbox(state, turnId), turn, stats, definition: data.definition };
@@ -31,7 +45,10 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
   'model.requested': (state, { data }) => ({
     // An evaluation with nothing to record leaves no event of its own.
     rules: state.turn?.evaluated ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
-    ...changeTurn(state, ({ request }) => ({ evaluated: true, request: { ...request, attempts: data.attempt, retryAt: undefined } })),
+    ...changeTurn(state, ({ request }) => ({
+      evaluated: true,
+      request: { ...request, attempts: data.attempt, retryAt: undefined },
+    })),
   }),
 
   'model.replied'(before, event) {
@@ -53,7 +70,8 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
 
   'model.discarded': charged,
 
-  'tool.started': (state, { data }) => changeCall(state, data.call, (call) => ({ ...call, attempts: data.attempt, retryAt: undefined })),
+  'tool.started': (state, { data }) =>
+    changeCall(state, data.call, (call) => ({ ...call, attempts: data.attempt, retryAt: undefined })),
 
   'tool.retried': (state, event) => changeCall(state, event.data.call, (call) => failed(call, event)),
 
@@ -89,7 +107,10 @@ function leaveInbox({ inbox }: SessionState, turnId: string | undefined): Pick<S
 }
 
 /** Spend always counts for the session, and for its turn if that is still open. */
-export function charged(state: SessionState, { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> }): SessionState {
+export function charged(
+  state: SessionState,
+  { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> },
+): SessionState {
   const stats = addStats(state, { tokens: totalTokens(data.usage), costUsd: data.costUsd ?? 0 });
   if (state.turn?.id !== turnId) return { ...state, stats };
   const change = changeTurn(state, ({ usage, costUsd }) => ({
@@ -103,8 +124,15 @@ function failed<T extends Tries>(tries: T, { at, data }: Event<'model.retried' |
   return { ...tries, failures: tries.failures + 1, retryAt: Date.parse(at) + data.delayMs };
 }
 
-export function changeCall(state: SessionState, index: number, change: (call: OpenCall) => OpenCall): Pick<SessionState, 'turn'> {
-  return changeTurn(state, ({ calls }) => ({ evaluated: true, calls: calls.map((call) => (call.index === index ? change(call) : call)) }));
+export function changeCall(
+  state: SessionState,
+  index: number,
+  change: (call: OpenCall) => OpenCall,
+): Pick<SessionState, 'turn'> {
+  return changeTurn(state, ({ calls }) => ({
+    evaluated: true,
+    calls: calls.map((call) => (call.index === index ? change(call) : call)),
+  }));
 }
 
 function withoutLeases(store: StoreData, call: number): StoreData {

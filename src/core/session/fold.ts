@@ -7,8 +7,12 @@ import { changeTurn, type Evolvers, type SessionState } from './state';
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
 export const foldVersion = 1;
 
-const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({ store: evolveStore(store, change) });
-const rulesChanged = ({ rules }: SessionState, change: RuleChange): Partial<SessionState> => ({ rules: afterChange(rules, change) });
+const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({
+  store: evolveStore(store, change),
+});
+const rulesChanged = ({ rules }: SessionState, change: RuleChange): Partial<SessionState> => ({
+  rules: afterChange(rules, change),
+});
 
 const evolvers: Evolvers = {
   ...turnEvolvers,

@@ -14,7 +14,10 @@ interface Saved extends Omit<SessionState, 'store'> {
 export function encodeState(state: SessionState): string {
   const { store } = state;
   const queues = store.queues.map((items) => items.toArray()).toArray();
-  const saved: Saved = { ...state, store: { ...store, counters: store.counters.toArray(), state: store.state.toArray(), queues } };
+  const saved: Saved = {
+    ...state,
+    store: { ...store, counters: store.counters.toArray(), state: store.state.toArray(), queues },
+  };
   return JSON.stringify(saved);
 }
 

@@ -78,7 +78,10 @@ export type Evolvers<T extends EventType = EventType> = {
   readonly [Each in T]: (state: SessionState, event: Event<Each>) => Partial<SessionState>;
 };
 
-export function changeTurn({ turn }: SessionState, change: (turn: OpenTurn) => Partial<OpenTurn>): Pick<SessionState, 'turn'> {
+export function changeTurn(
+  { turn }: SessionState,
+  change: (turn: OpenTurn) => Partial<OpenTurn>,
+): Pick<SessionState, 'turn'> {
   return { turn: turn && { ...turn, ...change(turn) } };
 }
 

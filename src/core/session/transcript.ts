@@ -15,7 +15,8 @@ export function isMessageEvent(event: Event): event is MessageEvent {
 /** Each of these events is one message, whole. */
 export function messageOf({ type, data }: MessageEvent): Message {
   if (type === 'message.added') return data.message;
-  if (type === 'tool.finished') return { role: 'tool', content: jsonText(data.output), toolCallId: data.callId, isError: data.isError };
+  if (type === 'tool.finished')
+    return { role: 'tool', content: jsonText(data.output), toolCallId: data.callId, isError: data.isError };
   return { role: 'assistant', content: data.text, ...(data.toolCalls.length > 0 && { toolCalls: data.toolCalls }) };
 }
 
@@ -27,19 +28,19 @@ export interface Entry {
 }
 
 /** Adds the event's message. Results line up in call order, whichever finished first, so requests are stable. */
-export function addEntry(entries: Entry[], event: MessageEvent): Entry {
-  const entry = entryOf(event);
+export function addEntry(entries: Entry[], event: MessageEvent, message = contextMessageOf(event)): Entry {
+  const entry = { seq: event.seq, call: event.type === 'tool.finished' ? event.data.call : undefined, message };
   let place = entries.length;
   while (entry.call !== undefined && (entries[place - 1]?.call ?? -1) > entry.call) place--;
   entries.splice(place, 0, entry);
   return entry;
 }
 
-function entryOf(event: MessageEvent): Entry {
-  const { seq, type, data } = event;
+function contextMessageOf(event: MessageEvent): ContextMessage {
+  const { type, data } = event;
   const message = messageOf(event);
-  if (type === 'tool.finished') return { seq, call: data.call, message: { ...message, content: excerpt(message.content) } };
-  return { seq, message: type === 'model.replied' && data.native !== undefined ? { ...message, native: data.native } : message };
+  if (type === 'tool.finished') return { ...message, content: excerpt(message.content) };
+  return type === 'model.replied' && data.native !== undefined ? { ...message, native: data.native } : message;
 }
 
 function excerpt(text: string): string {
@@ -57,11 +58,18 @@ export function windowStart(entries: readonly Entry[], count: number): number {
   let start = cut;
   while (entries[start]?.call !== undefined) start++;
   if (start < entries.length) return start;
-  return Math.max(0, entries.findLastIndex((entry) => entry.call === undefined));
+  return Math.max(
+    0,
+    entries.findLastIndex((entry) => entry.call === undefined),
+  );
 }
 
 /** What the model sees: the latest messages, after the turn's own request if that would have dropped out. */
-export function windowOf(entries: readonly Entry[], maxMessages: number, opening: OpenTurn['opening']): readonly Entry[] {
+export function windowOf(
+  entries: readonly Entry[],
+  maxMessages: number,
+  opening: OpenTurn['opening'],
+): readonly Entry[] {
   const latest = entries.slice(windowStart(entries, maxMessages));
   if (!opening || maxMessages === Infinity || (latest[0]?.seq ?? 0) <= opening.seq) return latest;
   return [opening, ...entries.slice(windowStart(entries, maxMessages - 1))];

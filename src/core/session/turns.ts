@@ -4,7 +4,13 @@ import { noUsage } from '../model-call';
 import type { Batch } from './batch';
 import type { OpenCall, SessionState } from './state';
 
-export function answerCall(batch: Batch, { index, id, name }: OpenCall, outcome: ToolOutcome, output: Json, cause = 'engine'): void {
+export function answerCall(
+  batch: Batch,
+  { index, id, name }: OpenCall,
+  outcome: ToolOutcome,
+  output: Json,
+  cause = 'engine',
+): void {
   batch.add('tool.finished', { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome }, cause);
 }
 
@@ -13,7 +19,10 @@ export function finishTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine')
   const { turn } = batch.state;
   if (!turn) return;
   for (const call of turn.calls) {
-    const when = call.attempts > 0 ? 'while this call was running, so it may or may not have had its effect' : 'before this call ran';
+    const when =
+      call.attempts > 0
+        ? 'while this call was running, so it may or may not have had its effect'
+        : 'before this call ran';
     answerCall(batch, call, 'cancelled', `Cancelled: the turn ended ${when}.`, cause);
   }
   for (const { rule, action } of turn.deferred) {

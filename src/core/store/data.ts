@@ -46,7 +46,12 @@ interface ItemChange {
 }
 
 export interface StoreEvents {
-  'counter.changed': { readonly key: string; readonly value: number; readonly previous: number; readonly deleted?: true };
+  'counter.changed': {
+    readonly key: string;
+    readonly value: number;
+    readonly previous: number;
+    readonly deleted?: true;
+  };
   'state.changed': { readonly key: string; readonly value: Json; readonly previous: Json; readonly deleted?: true };
   'queue.pushed': ItemChange;
   'queue.popped': ItemChange;
@@ -55,12 +60,17 @@ export interface StoreEvents {
   'queue.leased': ItemChange & { readonly call: number };
 }
 
-export type StoreChange = { [T in keyof StoreEvents]: { readonly type: T; readonly data: StoreEvents[T] } }[keyof StoreEvents];
+export type StoreChange = {
+  [T in keyof StoreEvents]: { readonly type: T; readonly data: StoreEvents[T] };
+}[keyof StoreEvents];
 
 export function evolveStore(store: StoreData, { type, data }: StoreChange): StoreData {
   switch (type) {
     case 'counter.changed':
-      return { ...store, counters: data.deleted ? store.counters.delete(data.key) : store.counters.set(data.key, data.value) };
+      return {
+        ...store,
+        counters: data.deleted ? store.counters.delete(data.key) : store.counters.set(data.key, data.value),
+      };
     case 'state.changed':
       return { ...store, state: data.deleted ? store.state.delete(data.key) : store.state.set(data.key, data.value) };
     case 'queue.pushed': {
@@ -73,7 +83,10 @@ export function evolveStore(store: StoreData, { type, data }: StoreChange): Stor
     case 'queue.cleared':
       return withQueue(store, data.key, List());
     case 'queue.leased':
-      return { ...store, leases: [...store.leases, { key: data.key, id: data.item, value: data.value, call: data.call }] };
+      return {
+        ...store,
+        leases: [...store.leases, { key: data.key, id: data.item, value: data.value, call: data.call }],
+      };
   }
 }
 
@@ -103,7 +116,12 @@ export function queueOptions(queues: Queues, key: string): QueueOptions {
 }
 
 /** The item that a pop would give: the first in the queue's order that is not leased and that `accept` allows. */
-export function nextItem(store: StoreData, key: string, queues: Queues, accept: (id: number) => boolean = () => true): QueueItem | undefined {
+export function nextItem(
+  store: StoreData,
+  key: string,
+  queues: Queues,
+  accept: (id: number) => boolean = () => true,
+): QueueItem | undefined {
   const free = ({ id }: QueueItem): boolean => !store.leases.some((lease) => lease.id === id) && accept(id);
   const items = itemsOf(store, key);
   return queueOptions(queues, key).order === 'lifo' ? items.findLast(free) : items.find(free);

@@ -25,13 +25,17 @@ export function changesOf(store: StoreData, operation: StoreOperation, queues: Q
     }
     case 'deleteCounter': {
       const previous = store.counters.get(key);
-      return previous === undefined ? [] : [{ type: 'counter.changed', data: { key, value: 0, previous, deleted: true } }];
+      return previous === undefined
+        ? []
+        : [{ type: 'counter.changed', data: { key, value: 0, previous, deleted: true } }];
     }
     case 'set':
       return [{ type: 'state.changed', data: { key, value: operation.value, previous: store.state.get(key, null) } }];
     case 'delete': {
       const previous = store.state.get(key);
-      return previous === undefined ? [] : [{ type: 'state.changed', data: { key, value: null, previous, deleted: true } }];
+      return previous === undefined
+        ? []
+        : [{ type: 'state.changed', data: { key, value: null, previous, deleted: true } }];
     }
     case 'push':
       return pushed(store, key, operation.value, queues);
@@ -41,7 +45,9 @@ export function changesOf(store: StoreData, operation: StoreOperation, queues: Q
       return popped(key, queueOptions(queues, key).order === 'lifo' ? items.findLast(wanted) : items.find(wanted));
     }
     case 'clearQueue':
-      return store.queues.has(key) ? [{ type: 'queue.cleared', data: { key, value: valuesOf(itemsOf(store, key)) } }] : [];
+      return store.queues.has(key)
+        ? [{ type: 'queue.cleared', data: { key, value: valuesOf(itemsOf(store, key)) } }]
+        : [];
   }
 }
 

@@ -1,0 +1,52 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RailsError } from '../core/errors';
+import { limits } from '../core/limits';
+import type { Tries } from '../core/session/state';
+import type { Build } from '../storage/session-log';
+import type { Scope } from './runtime';
+
+/** Doubles from `firstMs` up to 30 s, with jitter so that sessions which failed together do not return together. */
+export function backoff(failures: number, firstMs: number): number {
+  return Math.round(Math.min(30_000, firstMs * 2 ** failures) * (0.75 + Math.random() / 4));
+}
+
+/** Sits out the delay that the log gives for the next attempt. False if the step should not go on. */
+export async function waitForRetry({ signal, runtime }: Scope, { retryAt = 0 }: Tries): Promise<boolean> {
+  while (Date.now() < retryAt && !signal.aborted && !runtime.draining.aborted)
+    await sleep(Math.min(100, retryAt - Date.now()));
+  return !signal.aborted && !runtime.draining.aborted;
+}
+
+/** Attempts that began and never reported back. */
+export function interruptions({ attempts, failures }: Tries): number {
+  return attempts - failures;
+}
+
+export function interruptedTooOften(tries: Tries): boolean {
+  return interruptions(tries) >= limits.interruptions;
+}
+
+/** Commits work that is already done and paid for, however long the database is away. `build` must check the step. */
+export async function commitResult<T>({ log, runtime }: Pick<Scope, 'log' | 'runtime'>, build: Build<T>): Promise<T> {
+  for (;;) {
+    try {
+      return await log.commit(build);
+    } catch (error) {
+      const passing = error instanceof RailsError && error.code === 'database_unreachable';
+      if (!passing || runtime.abandoned.aborted) throw error;
+      await sleep(500);
+    }
+  }
+}
+
+/** Settles as `work` does, or rejects as soon as `signal` aborts, whether or not the work heeds it. */
+export function untilAborted<T>(signal: AbortSignal, work: () => T | Promise<T>): Promise<T> {
+  return new Promise<T>((resolve, reject) => {
+    signal.throwIfAborted();
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort, { once: true });
+    (async () => work())()
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,159 @@
+import { withContext } from '../ambient/current-rails';
+import { RailsError } from '../core/errors';
+import type { Message } from '../core/messages';
+import type { Decision } from '../core/position';
+import { createRules, RulesDraft } from '../core/rules/control';
+import { Pass, type Middleware } from '../core/rules/pass';
+import { memoryOf, type Shape } from '../core/rules/rulebook';
+import { shapeOf } from '../core/rules/shape';
+import type { Batch } from '../core/session/batch';
+import { calledTools, dueRules } from '../core/session/due-rules';
+import type { SessionState } from '../core/session/state';
+import type { Entry } from '../core/session/transcript';
+import { answerCall, finishTurn } from '../core/session/turns';
+import { StoreDraft } from '../core/store/draft';
+import type { Build } from '../storage/session-log';
+import { untilAborted } from './attempts';
+import { loadContext, messagesOf } from './context';
+import type { Scope } from './runtime';
+
+/** After this many evaluations have gone stale, the next one stands, so a busy writer cannot starve the turn. */
+const staleAllowed = 3;
+const stale = Symbol('stale');
+
+interface Evaluation {
+  readonly pass: Pass;
+  readonly rules: RulesDraft;
+  readonly shape?: Shape;
+}
+
+/**
+ * Commits the rules' decision, unless an earlier attempt did, together with what `begin` adds. If the log has moved
+ * since the workflow decided, the rules run again. Undefined if the step is not, or is no longer, to be taken.
+ */
+export async function beginStep<T>(
+  scope: Scope,
+  decision: Decision | undefined,
+  begin: Build<T>,
+): Promise<T | undefined> {
+  for (let round = 0; ; round++) {
+    const seen = scope.log.state;
+    const evaluation = scope.isOpen(seen) && !seen.turn?.evaluated ? await evaluate(scope, seen, decision) : undefined;
+    const result = await scope.log.commit((batch) => {
+      if (!scope.isOpen(batch.state)) return undefined;
+      if (!batch.state.turn?.evaluated) {
+        const moved = batch.state.seq !== seen.seq;
+        if (moved && round < staleAllowed) return stale;
+        if (evaluation) enact(batch, scope, evaluation, seen.seq);
+      }
+      return scope.isOpen(batch.state) ? begin(batch) : undefined;
+    });
+    if (result !== stale) return result;
+  }
+}
+
+async function evaluate(
+  scope: Scope,
+  state: SessionState,
+  decision: Decision | undefined,
+): Promise<Evaluation | undefined> {
+  const { pinned, agent } = scope;
+  const called = calledTools(state);
+  const due = dueRules(pinned.rules, state.rules.overlay, called);
+  const deferred = called ? [] : (state.turn?.deferred ?? []);
+  const middleware = called ? [] : pinned.middleware.map((name) => ({ name, run: findMiddleware(scope, name) }));
+  if (due.length + deferred.length + middleware.length === 0) return undefined;
+
+  const context = called ? undefined : await loadContext(scope);
+  const entries = context?.();
+  const draft = new StoreDraft(state.store, state.stats, pinned.queues);
+  const rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
+  const pass = await untilAborted(scope.signal, () =>
+    Pass.run({
+      rules: due,
+      state: state.rules,
+      draft,
+      messages: entries && messagesOf(entries),
+      deferred,
+      middleware,
+      decided: decision?.seq === state.seq ? decision.holds : undefined,
+      local: (rule, ref) => agent.rules.get(rule)?.locals[ref] ?? missing(),
+      // A gate's message answers one batch, so it is never a repeat.
+      isRepeat: (rule, message) =>
+        due.some(({ name }) => name === rule) && isRepeat(entries ?? [], state, due, rule, message),
+      enter: (run) => withContext({ store: draft.store, rules: createRules(rules) }, run),
+    }),
+  );
+  const guidance = pass.effects.flatMap((effect) => (effect.type === 'guidance' ? [effect.message] : []));
+  const shape = context && pass.edited ? shapeOf(messagesOf(context(guidance)), pass.messages ?? []) : undefined;
+  return { pass, rules, shape };
+}
+
+function findMiddleware({ agent }: Scope, name: string): Middleware {
+  return agent.middleware.get(name) ?? missing;
+}
+
+function missing(): never {
+  throw new RailsError(
+    'missing_function',
+    'its function is not in this worker, which was deployed after the turn began.',
+  );
+}
+
+/** Whether this is what the rule last appended, since its condition began to hold, and the model can still see it. */
+function isRepeat(
+  entries: readonly Entry[],
+  state: SessionState,
+  due: ReturnType<typeof dueRules>,
+  rule: string,
+  message: Message,
+): boolean {
+  const { heldSince = Infinity } = memoryOf(state.rules, rule);
+  let left =
+    due.find(({ name }) => name === rule)?.do.filter(({ type }) => ['system', 'template', 'append'].includes(type))
+      .length ?? 0;
+  for (let index = entries.length - 1; left > 0 && (entries[index]?.seq ?? 0) > heldSince; index--) {
+    const earlier = entries[index]?.message;
+    if (earlier?.rule !== rule) continue;
+    if (earlier.role === message.role && earlier.content === message.content) return true;
+    left--;
+  }
+  return false;
+}
+
+function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluation, at: number): void {
+  const { effects, flipped, checks, deferred, model } = pass;
+  const quiet = effects.length + flipped.length + checks.length + rules.changes.length === 0 && !shape && !model;
+  if (quiet && at === batch.state.seq && batch.state.turn?.deferred.length === 0) return;
+  batch.add('rules.evaluated', {
+    at,
+    before: pass.messages ? 'model' : 'tools',
+    flipped,
+    ...(checks.length > 0 && { checks }),
+    ...(deferred.length > 0 && { deferred }),
+  });
+  for (const effect of effects) {
+    if (effect.type === 'writes') batch.write(effect.operations, pinned.queues, effect.cause);
+    if (effect.type === 'guidance') batch.add('message.added', { message: effect.message }, `rule:${effect.rule}`);
+    if (effect.type === 'fired') {
+      const { name, do: actions } = effect.rule;
+      batch.add('rule.fired', { rule: name, actions: actions.map(({ type }) => type) }, `rule:${name}`);
+    }
+  }
+  for (const { type, data } of rules.changes) batch.add(type, data);
+  if (shape ?? model) batch.add('request.edited', { shape, model });
+  for (const effect of effects) {
+    if (effect.type !== 'gate') continue;
+    const { rule, gate } = effect;
+    for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
+      answerCall(
+        batch,
+        call,
+        'blocked',
+        `Blocked: ${gate.reason ?? `rule "${rule}" does not allow this call.`}`,
+        `rule:${rule}`,
+      );
+    }
+  }
+  if (pass.stop) finishTurn(batch, { status: 'stopped', reason: pass.stop.reason }, `rule:${pass.stop.rule}`);
+}

@@ -1,0 +1,72 @@
+import { ApplicationFailure, Context } from '@temporalio/activity';
+import { Semaphore } from 'async-mutex';
+import { failureOf } from '../core/errors';
+import { stepKey, type Position, type Step, type StepInput } from '../core/position';
+import type { SessionLog } from '../storage/session-log';
+import { admit } from './admit';
+import { positionOf } from './position';
+import type { Runtime } from './runtime';
+import { turnStep } from './turn-step';
+
+/** Each takes its step unless the log already has it, and gives the position after. Null if the session is gone. */
+export type Activities = Readonly<Record<Step['type'], (input: StepInput) => Promise<Position | null>>>;
+
+const heartbeatMs = 1000;
+
+export class Steps {
+  /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
+  private readonly running = new Map<string, Promise<void>>();
+  private readonly slots: Semaphore;
+
+  readonly activities: Activities;
+
+  constructor(
+    private readonly runtime: Runtime,
+    concurrency: number,
+  ) {
+    this.slots = new Semaphore(concurrency);
+    const run = (input: StepInput): Promise<Position | null> => this.activity(input);
+    this.activities = { read: run, admit: run, model: run, tool: run };
+  }
+
+  private async activity(input: StepInput): Promise<Position | null> {
+    const context = Context.current();
+    const heartbeat = context.info.isLocal ? undefined : setInterval(() => context.heartbeat(), heartbeatMs);
+    try {
+      return await this.advance(input);
+    } catch (error) {
+      if (error instanceof ApplicationFailure) throw error;
+      const { code, message } = failureOf(error);
+      if (code === 'unknown_session') return null;
+      if (code !== 'closed') this.runtime.warn(`A step will be tried again: ${message}`);
+      // Only the code goes into Temporal's history: the message may hold content.
+      throw ApplicationFailure.retryable(code, code);
+    } finally {
+      clearInterval(heartbeat);
+    }
+  }
+
+  private async advance({ session, seq, outline, step }: StepInput): Promise<Position | null> {
+    const log = await this.runtime.storage.logBySid(session);
+    if (!log) return null;
+    await (step.type === 'read' ? log.refresh() : log.reach(seq));
+    // The database was put back to an earlier time. The workflow ends, and the sweep starts one from the log.
+    if (log.state.seq < seq && (await log.refresh()).seq < seq)
+      throw ApplicationFailure.nonRetryable('log_rewound', 'log_rewound');
+    if (step.type !== 'read') await this.once(`${session}:${stepKey(step)}`, () => this.take(log, step));
+    return positionOf(this.runtime, log.state, outline);
+  }
+
+  private take(log: SessionLog, step: Step): Promise<void> {
+    const agent = this.runtime.agents.get(log.session.agent);
+    if (!agent) throw ApplicationFailure.nonRetryable('unknown_agent', 'unknown_agent');
+    if (!('turn' in step)) return admit(this.runtime, log, agent);
+    return this.slots.runExclusive(() => turnStep(this.runtime, log, agent, step));
+  }
+
+  private once(key: string, work: () => Promise<void>): Promise<void> {
+    const running = this.running.get(key) ?? work().finally(() => this.running.delete(key));
+    this.running.set(key, running);
+    return running;
+  }
+}

@@ -1,0 +1,132 @@
+import { failureOf } from '../core/errors';
+import type { Spend } from '../core/events';
+import { limits } from '../core/limits';
+import type { ToolCall } from '../core/messages';
+import type { ModelConfig } from '../core/model';
+import { ModelFault, noUsage, totalTokens, type ModelReply } from '../core/model-call';
+import type { Decision } from '../core/position';
+import type { Batch } from '../core/session/batch';
+import type { OpenTurn } from '../core/session/state';
+import { finishTurn, hasSteer } from '../core/session/turns';
+import { callModel } from '../providers';
+import { DeltaWriter } from '../storage/deltas';
+import { backoff, commitResult, interruptedTooOften, untilAborted, waitForRetry } from './attempts';
+import { beginStep } from './evaluate-rules';
+import { buildRequest, chooseModel } from './model-request';
+import { paceName } from './pace';
+import type { Scope } from './runtime';
+import { readOutput, requestRepair, type Output } from './structured-output';
+
+/** A provider that asks for a longer wait than this is not waited for. */
+const longestRetryMs = 60 * 60_000;
+
+interface Attempt {
+  /** The seq of its `model.requested`. */
+  readonly request: number;
+  readonly turn: OpenTurn;
+  readonly model: ModelConfig;
+}
+
+/** One attempt at one model call. Whatever happens goes to the log, from which the workflow decides what is next. */
+export async function modelStep(scope: Scope, decision: Decision | undefined): Promise<void> {
+  const { log, runtime, pinned, signal } = scope;
+  const { turn, stats } = log.state;
+  if (!turn || !(await waitForRetry(scope, turn.request))) return;
+  if (stats.steps >= (pinned.maxSteps ?? Infinity)) {
+    return log.commit((batch) =>
+      scope.isOpen(batch.state) ? finishTurn(batch, { status: 'stopped', reason: 'max_steps' }) : undefined,
+    );
+  }
+  const attempt = await beginStep(scope, decision, (batch) => beginAttempt(batch, scope));
+  if (!attempt) return;
+
+  const request = await buildRequest(scope, attempt.turn);
+  const deltas = new DeltaWriter(runtime.storage.db, runtime.storage.hints, log.session.sid, attempt.request);
+  const call = (): Promise<ModelReply> =>
+    untilAborted(signal, () => callModel(attempt.model, request, { signal, onText: (text) => deltas.add(text) }));
+  try {
+    const reply = await runtime.pace.time(paceName(pinned.name), call);
+    const output = isFinal(reply) ? await readOutput(scope, attempt.turn, reply.text) : undefined;
+    await commitResult(scope, (batch) => recordReply(batch, scope, attempt, reply, output));
+  } catch (error) {
+    if (!(error instanceof ModelFault)) throw error;
+    await commitResult(scope, (batch) => recordFault(batch, scope, attempt, error));
+  } finally {
+    await deltas.close();
+  }
+}
+
+function beginAttempt(batch: Batch, scope: Scope): Attempt | undefined {
+  const { turn, stats } = batch.state;
+  if (!turn) return undefined;
+  if (interruptedTooOften(turn.request)) {
+    const message = `This model call was cut short ${limits.interruptions} times, each by a worker that died or stalled. Send a message to try again.`;
+    return void finishTurn(batch, { status: 'failed', error: { code: 'provider_error', message } });
+  }
+  const model = chooseModel(scope, turn);
+  const request = batch.add('model.requested', {
+    model: model.id,
+    step: stats.steps + 1,
+    attempt: turn.request.attempts + 1,
+  });
+  return { request, turn, model };
+}
+
+function isFinal({ toolCalls, stop }: ModelReply): boolean {
+  return toolCalls.length === 0 && stop !== 'pause';
+}
+
+function recordReply(
+  batch: Batch,
+  scope: Scope,
+  { request, turn, model }: Attempt,
+  reply: ModelReply,
+  output: Output | undefined,
+): void {
+  const { text, stop, native, usage, costUsd } = reply;
+  const spend: Spend = { request, model: model.id, usage, costUsd };
+  if (!scope.isOpen(batch.state)) return discard(batch, spend, turn);
+  batch.add(
+    'model.replied',
+    { ...spend, text, toolCalls: withUniqueIds(reply.toolCalls, request), stop, native },
+    'model',
+  );
+  if (!isFinal(reply) || hasSteer(batch.state)) return;
+  if (output?.problem !== undefined) return requestRepair(batch, output.problem);
+  finishTurn(batch, {
+    status: 'completed',
+    output: output?.value,
+    reason: stop === 'length' || stop === 'refusal' ? stop : undefined,
+  });
+}
+
+function recordFault(batch: Batch, scope: Scope, { request, turn, model }: Attempt, fault: ModelFault): void {
+  const { kind, retryAfterMs, usage = noUsage, costUsd = 0 } = fault.details;
+  const spend: Spend = { request, model: model.id, usage, costUsd };
+  const tries = batch.state.turn?.request;
+  // A later attempt has taken over, and its outcome is the one that counts.
+  if (!tries || !scope.isOpen(batch.state) || tries.attempts !== turn.request.attempts + 1 || tries.retryAt)
+    return discard(batch, spend, turn);
+  const delayMs = retryAfterMs ?? backoff(tries.failures, 500);
+  if (kind === 'transient' && tries.failures < model.retries && delayMs <= longestRetryMs) {
+    batch.add('model.retried', { ...spend, error: failureOf(fault), delayMs }, 'model');
+    return;
+  }
+  discard(batch, spend, turn);
+  const gaveUp = kind === 'transient' && tries.failures > 0 ? ` (Gave up after ${tries.failures + 1} attempts.)` : '';
+  finishTurn(batch, { status: 'failed', error: { code: fault.code, message: fault.message + gaveUp } });
+}
+
+/** What was billed is recorded even when nothing came of it. */
+function discard(batch: Batch, spend: Spend, turn: OpenTurn): void {
+  if (totalTokens(spend.usage) > 0) batch.add('model.discarded', spend, 'model', turn.id);
+}
+
+function withUniqueIds(calls: readonly ToolCall[], request: number): ToolCall[] {
+  const seen = new Set<string>();
+  return calls.map((call, index) => {
+    const id = call.id && !seen.has(call.id) ? call.id : `call_${request}_${index}`;
+    seen.add(id);
+    return { ...call, id };
+  });
+}

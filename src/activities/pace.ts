@@ -1,0 +1,30 @@
+import { LRUCache } from 'lru-cache';
+
+const quickMs = 200;
+/** How many quick calls it takes to outweigh a slow one. */
+const forgiveAfter = 3;
+
+/** Remembers which models and tools have lately been quick, so that their calls can skip Temporal's queue. */
+export class Pace {
+  private readonly debts = new LRUCache<string, number>({ max: 10_000 });
+
+  constructor(private readonly enabled: boolean) {}
+
+  async time<T>(name: string, work: () => Promise<T>): Promise<T> {
+    const began = performance.now();
+    try {
+      return await work();
+    } finally {
+      const slow = performance.now() - began >= quickMs;
+      this.debts.set(name, slow ? forgiveAfter : Math.max(0, (this.debts.get(name) ?? 0) - 1));
+    }
+  }
+
+  isQuick(name: string): boolean {
+    return this.enabled && this.debts.get(name) === 0;
+  }
+}
+
+export function paceName(agent: string, tool?: string): string {
+  return `${tool ?? ''} ${agent}`;
+}

@@ -1,0 +1,43 @@
+import type { AgentData } from '../core/agent';
+import type { Position } from '../core/position';
+import { rulesPosition } from '../core/session/due-rules';
+import type { OpenTurn, SessionState, Tries } from '../core/session/state';
+import { canAdmit } from '../core/session/turns';
+import { paceName } from './pace';
+import type { Runtime } from './runtime';
+
+/** How many calls of one batch run at a time. */
+const parallelCalls = 64;
+/** A call that may take longer than this is never a local activity. */
+const longestLocalMs = 5 * 60_000;
+
+/** Sums up `state` for the workflow, which already holds the outline named `outline`. */
+export async function positionOf(
+  runtime: Runtime,
+  state: SessionState,
+  outline: string | undefined,
+): Promise<Position> {
+  const { seq, turn, definition } = state;
+  if (canAdmit(state)) return { seq, admit: { quick: !runtime.draining.aborted } };
+  if (!turn || !definition) return { seq };
+  const pinned = await runtime.storage.definitions.load(definition);
+  return {
+    seq,
+    turn: turnPosition(runtime, pinned, turn, state.stats.steps),
+    rules: rulesPosition(state, pinned, outline),
+  };
+}
+
+function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: OpenTurn, step: number): Position['turn'] {
+  const isQuick = ({ attempts }: Tries, tool?: string): true | undefined => {
+    const timeout = pinned.tools.find(({ name }) => name === tool)?.timeout ?? 0;
+    return (
+      (attempts === 0 && timeout <= longestLocalMs && !draining.aborted && pace.isQuick(paceName(pinned.name, tool))) ||
+      undefined
+    );
+  };
+  const calls = turn.calls
+    .slice(0, parallelCalls)
+    .map((call) => ({ index: call.index, quick: isQuick(call, call.name) }));
+  return { key: turn.key, step, calls, quick: calls.length === 0 ? isQuick(turn.request) : undefined };
+}

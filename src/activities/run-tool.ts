@@ -1,0 +1,109 @@
+import { withContext } from '../ambient/current-rails';
+import { describeError } from '../core/errors';
+import type { ToolOutcome } from '../core/events';
+import { toJson, type Json, type JsonObject } from '../core/json';
+import { limits } from '../core/limits';
+import { createRules, RulesDraft } from '../core/rules/control';
+import type { Batch } from '../core/session/batch';
+import type { OpenCall, SessionState } from '../core/session/state';
+import { StoreDraft } from '../core/store/draft';
+import type { Tool, ToolContext, ToolData } from '../core/tool';
+import { untilAborted } from './attempts';
+import { leaseSource } from './leases';
+import type { Scope } from './runtime';
+
+/** A call that may run: its tool is here, and its input is valid. */
+export interface Runnable {
+  readonly tool: Tool;
+  readonly data: ToolData;
+  readonly input: unknown;
+}
+
+export interface ToolResult {
+  readonly outcome: Extract<ToolOutcome, 'ok' | 'error' | 'timeout'>;
+  readonly output: Json;
+  /** Whether the tool's `retries` apply. */
+  readonly retriable: boolean;
+  /** Adds what the tool wrote. */
+  readonly write?: (batch: Batch) => void;
+}
+
+/** Runs a user's tool on the store as it was in `state`. It rejects only if the step is no longer wanted. */
+export async function runTool(
+  scope: Scope,
+  { tool, data, input }: Runnable,
+  call: OpenCall,
+  state: SessionState,
+): Promise<ToolResult> {
+  const { runtime, log, pinned } = scope;
+  const cause = `tool:${call.name}`;
+  const draft = new StoreDraft(state.store, state.stats, pinned.queues, leaseSource(scope, call.index, cause));
+  const rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
+  const controller = new AbortController();
+  const context: ToolContext = {
+    store: draft.store,
+    rules: createRules(rules),
+    signal: controller.signal,
+    idempotencyKey: [
+      runtime.storage.installation,
+      log.session.sid,
+      state.turn?.key,
+      state.stats.steps,
+      call.index,
+    ].join('-'),
+    attempt: call.attempts + 1,
+    sessionId: log.session.id,
+    user: state.turn?.user && structuredClone(state.turn.user),
+    services: runtime.services,
+  };
+
+  const abort = (): void => controller.abort(scope.signal.reason);
+  scope.signal.throwIfAborted();
+  scope.signal.addEventListener('abort', abort);
+  const timer = setTimeout(
+    () => controller.abort(new DOMException('The tool timed out.', 'TimeoutError')),
+    data.timeout,
+  );
+  let result: ToolResult;
+  try {
+    result = resultOf(
+      await untilAborted(controller.signal, () => withContext(context, () => tool.options.run(input, context))),
+    );
+  } catch (error) {
+    scope.signal.throwIfAborted();
+    result = { outcome: 'error', output: describeError(error).slice(0, limits.resultExcerpt), retriable: true };
+  } finally {
+    clearTimeout(timer);
+    scope.signal.removeEventListener('abort', abort);
+  }
+  if (controller.signal.aborted) {
+    const output = `Timed out after ${data.timeout} ms. It may or may not have had its effect.`;
+    return { outcome: 'timeout', output, retriable: data.repeatable };
+  }
+
+  const operations = draft.drain();
+  const changes = [...rules.changes];
+  draft.seal(() =>
+    runtime.warn(
+      `Tool "${call.name}" wrote to the store after it had returned, so that write is not saved. Await all of its work.`,
+    ),
+  );
+  const write = (batch: Batch): void => {
+    batch.write(operations, pinned.queues, cause);
+    for (const change of changes) batch.add(change.type, change.data, cause);
+  };
+  return { ...result, write };
+}
+
+/** A result that cannot be kept is an error, but the tool did its work, so it is not run again. */
+function resultOf(returned: unknown): ToolResult {
+  try {
+    return {
+      outcome: 'ok',
+      output: returned === undefined ? '' : toJson(returned, 'result', limits.message),
+      retriable: false,
+    };
+  } catch (error) {
+    return { outcome: 'error', output: `The tool ran, but its ${describeError(error)}`, retriable: false };
+  }
+}

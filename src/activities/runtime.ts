@@ -1,0 +1,33 @@
+import type { Agent, AgentData } from '../core/agent';
+import type { SessionState } from '../core/session/state';
+import type { Services } from '../core/tool';
+import type { SessionLog } from '../storage/session-log';
+import type { Storage } from '../storage/storage';
+import type { Pace } from './pace';
+
+/** What one worker's activities share. */
+export interface Runtime {
+  readonly storage: Storage;
+  readonly agents: ReadonlyMap<string, Agent>;
+  readonly services: Services;
+  readonly pace: Pace;
+  /** Aborts when the worker starts to shut down: nothing new begins. */
+  readonly draining: AbortSignal;
+  /** Aborts when its grace time is over: what still runs is left to another worker. */
+  readonly abandoned: AbortSignal;
+  warn(message: string): void;
+}
+
+/** What one step of an open turn works with. */
+export interface Scope {
+  readonly runtime: Runtime;
+  readonly log: SessionLog;
+  /** The definition that the turn pinned. */
+  readonly pinned: AgentData;
+  /** This worker's own definition, where functions and keys are found by name. */
+  readonly agent: Agent;
+  /** Aborts once the step is no longer wanted. */
+  readonly signal: AbortSignal;
+  /** Whether the log still calls for this step. */
+  readonly isOpen: (state: SessionState) => boolean;
+}

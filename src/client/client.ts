@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { isAgent, type Agent } from '../core/agent';
+import { RailsError } from '../core/errors';
+import { checkName } from '../core/limits';
+import { checkChoice, checkCount, checkOptions, checkType, show } from '../core/options';
+import type { SessionStatus } from '../core/session/turns';
+import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
+import { bestRoutes } from '../storage/routes';
+import type { Backend } from './backend';
+import { Handle } from './handle';
+import { Session } from './session';
+
+export type SessionInfo = Omit<Head, 'sid'>;
+
+export interface SessionsOptions {
+  readonly agent?: string;
+  readonly status?: SessionStatus;
+  /** Default 100. */
+  readonly limit?: number;
+  readonly cursor?: string;
+}
+
+export interface AgentInfo {
+  readonly name: string;
+  readonly description: string;
+  /** Whether a worker has served it within the last few seconds. */
+  readonly live: boolean;
+}
+
+/** Sends to sessions and reads them. Reading needs no worker. */
+export class Client {
+  constructor(
+    protected readonly backend: Backend,
+    private readonly known: ReadonlyMap<string, Agent> = new Map(),
+  ) {}
+
+  /** Does no I/O: the first write creates the session. Without an id it gets a random one. */
+  session<Output = unknown>(agent: Agent<Output> | string, id: string = randomUUID()): Session<Output> {
+    if (typeof agent !== 'string' && !isAgent(agent))
+      throw new RailsError('invalid_argument', `session() takes an agent or its name, not ${show(agent)}.`);
+    const name = typeof agent === 'string' ? agent : agent.name;
+    checkName("An agent's name", name);
+    checkName('A session id', id);
+    return new Session(new Handle(this.backend, id, name, typeof agent === 'string' ? this.known.get(name) : agent));
+  }
+
+  /** An existing session, whatever its agent. */
+  async open(id: string): Promise<Session> {
+    checkName('A session id', id);
+    const head = await findHead(this.backend.storage.db, id);
+    if (!head?.seq) throw unknownSession(id);
+    return this.session(head.agent, id);
+  }
+
+  /** Newest first. Pass a page's `cursor` back for the next page. */
+  async sessions(options: SessionsOptions = {}): Promise<{ items: SessionInfo[]; cursor?: string }> {
+    checkOptions('sessions()', options, ['agent', 'status', 'limit', 'cursor']);
+    const { agent, status, limit = 100, cursor } = options;
+    checkType('agent', agent, 'string');
+    checkChoice('status', status, ['idle', 'running', 'waiting']);
+    checkCount('limit', limit, 1);
+    if (cursor !== undefined && !/^\d{1,15}$/.test(cursor))
+      throw new RailsError('invalid_argument', `${show(cursor)} is not a cursor that sessions() gave.`);
+    const heads = await listHeads(this.backend.storage.db, {
+      agent,
+      status,
+      limit: limit + 1,
+      before: cursor === undefined ? undefined : Number(cursor),
+    });
+    const items = heads.slice(0, limit).map(({ sid: _sid, ...info }) => info);
+    return heads.length > limit ? { items, cursor: String(heads[limit - 1]?.sid) } : { items };
+  }
+
+  /** Every agent that a worker has served from this database. */
+  async agents(): Promise<AgentInfo[]> {
+    const { db, definitions } = this.backend.storage;
+    const routes = await bestRoutes(db);
+    return Promise.all(
+      routes.map(async ({ agent, definition, live }) => ({
+        name: agent,
+        description: (await definitions.load(definition)).description,
+        live,
+      })),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.backend.close();
+  }
+}

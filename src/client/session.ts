@@ -1,0 +1,114 @@
+import { RailsError } from '../core/errors';
+import type { Event, EventType } from '../core/events';
+import type { Input } from '../core/input';
+import type { Json } from '../core/json';
+import { checkName } from '../core/limits';
+import type { Message, Role } from '../core/messages';
+import { checkChoice, checkOptions } from '../core/options';
+import type { Parsed, Schema } from '../core/schema';
+import { addEntry, messageOf, type Entry, type MessageEvent } from '../core/session/transcript';
+import { cancelTurn, pendingTurnIds, type SessionStatus } from '../core/session/turns';
+import { snapshotOf, type Snapshot, type Store } from '../core/store/store';
+import { lastEvent } from '../storage/read-events';
+import { readTranscript } from '../storage/transcript';
+import { followEvents, type EventsOptions } from './follow';
+import type { Handle } from './handle';
+import { send, type SendOptions } from './send';
+import { SessionRules } from './session-rules';
+import { Turn, type TurnResult } from './turn';
+import { transact } from './update';
+
+export interface AsOf {
+  /** An event's seq. */
+  readonly at?: number;
+}
+
+type OutputOf<O, Default> = O extends Schema ? Parsed<O, Json> : Default;
+type WithOutput<O> = Omit<SendOptions, 'output'> & { readonly output?: O };
+
+/** One conversation with its store. It takes one turn at a time, in order. The first write creates it. */
+export class Session<Output = unknown> {
+  readonly id: string;
+  readonly agent: string;
+  readonly rules: SessionRules;
+
+  constructor(private readonly handle: Handle) {
+    this.id = handle.id;
+    this.agent = handle.agentName;
+    this.rules = new SessionRules(handle);
+  }
+
+  /** Resolves once the input is durable. From then on the turn will finish, whichever process is killed. */
+  async send<O extends Schema | undefined = undefined>(
+    input: Input,
+    options: WithOutput<O> = {},
+  ): Promise<Turn<OutputOf<O, Output>>> {
+    return new Turn(this.handle, await send(this.handle, input, options), options.output);
+  }
+
+  async ask<O extends Schema | undefined = undefined>(
+    input: Input,
+    options: WithOutput<O> = {},
+  ): Promise<TurnResult<OutputOf<O, Output>>> {
+    return (await this.send(input, options)).result();
+  }
+
+  turn(id: string): Turn<Output> {
+    checkName('A turn id', id);
+    return new Turn(this.handle, id);
+  }
+
+  /** The running turn and then the queued ones. */
+  async pendingTurns(): Promise<Turn<Output>[]> {
+    return pendingTurnIds((await this.handle.state()).state).map((id) => this.turn(id));
+  }
+
+  /** The turn that was requested last, ended or not. */
+  async lastTurn(): Promise<Turn<Output> | undefined> {
+    const head = await this.handle.find();
+    const requested = head && (await lastEvent(this.handle.backend.storage.db, head, ['turn.requested']));
+    return requested?.turnId === undefined ? undefined : this.turn(requested.turnId);
+  }
+
+  async status(): Promise<SessionStatus> {
+    return (await this.handle.find())?.status ?? 'idle';
+  }
+
+  async store(options: AsOf = {}): Promise<Snapshot> {
+    checkOptions('store()', options, ['at']);
+    const { state } = await this.handle.state(options.at);
+    return snapshotOf(state.store, state.stats);
+  }
+
+  /** The transcript, whole, however little of it the model is shown. */
+  async messages(options: AsOf & { readonly role?: Role } = {}): Promise<Message[]> {
+    checkOptions('messages()', options, ['at', 'role']);
+    checkChoice('role', options.role, ['system', 'user', 'assistant', 'tool']);
+    const { head, state } = await this.handle.state(options.at);
+    const events: MessageEvent[] = [];
+    if (head) for await (const event of readTranscript(this.handle.backend.storage.db, head, state)) events.push(event);
+    const entries: Entry[] = [];
+    for (const event of events.reverse()) addEntry(entries, event, messageOf(event));
+    return entries.map(({ message }) => message).filter(({ role }) => role === (options.role ?? role));
+  }
+
+  events<T extends EventType = EventType>(options: EventsOptions<T> = {}): AsyncGenerator<Event<T>> {
+    return followEvents(this.handle, options);
+  }
+
+  /** Changes the store atomically and serializably, idle or not. `change` may run twice, so give it no other effect. */
+  async update<T>(change: (store: Store) => T | Promise<T>): Promise<T> {
+    if (typeof change !== 'function')
+      throw new RailsError('invalid_argument', 'update() takes a function of the store.');
+    return transact(this.handle, ({ store }) => change(store));
+  }
+
+  /** Cancels the running turn and all queued ones. */
+  async cancel(): Promise<void> {
+    const head = await this.handle.find();
+    if (!head) return;
+    await this.handle.submit(await this.handle.backend.storage.log(head), (batch) => {
+      for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'cancelled', 'client');
+    });
+  }
+}

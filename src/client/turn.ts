@@ -1,0 +1,162 @@
+import { RailsError, TurnFailedError } from '../core/errors';
+import type { Event, StreamEvent } from '../core/events';
+import type { Usage } from '../core/model-call';
+import { checkCount, checkOptions, show } from '../core/options';
+import { isStandardSchema, type Schema } from '../core/schema';
+import { cancelTurn, pendingTurnIds } from '../core/session/turns';
+import { validate } from '../schemas/validate';
+import { readDeltas } from '../storage/deltas';
+import type { SessionRef } from '../storage/heads';
+import { findTurn, lastEvent, readEvents, type TurnMarks } from '../storage/read-events';
+import { bestRoutes } from '../storage/routes';
+import type { Handle } from './handle';
+import { ReplyText } from './reply-text';
+import { Watcher } from './watcher';
+
+export interface TurnResult<Output = unknown> {
+  /** For a steer, this is the turn that it joined. */
+  readonly turnId: string;
+  readonly status: 'completed' | 'stopped' | 'cancelled';
+  /** The last reply's text. */
+  readonly text: string;
+  readonly output?: Output;
+  readonly reason?: string;
+  readonly usage: Usage;
+  /** Null if a model with no known price was used. */
+  readonly costUsd: number | null;
+}
+
+export interface StreamOptions {
+  /** The seq of the last event already seen. */
+  readonly after?: number;
+  /** Ends the stream, not the turn. */
+  readonly signal?: AbortSignal;
+}
+
+const workerCheckMs = 2000;
+
+/** A turn, seen from any process. Nothing here needs a worker. */
+export class Turn<Output = unknown> {
+  constructor(
+    private readonly handle: Handle,
+    readonly id: string,
+    private readonly schema?: Schema,
+  ) {}
+
+  /** Waits for the turn's end. A failed turn rejects with `TurnFailedError`. */
+  async result(): Promise<TurnResult<Output>> {
+    const session = await this.handle.head();
+    const watcher = new Watcher(this.handle.backend, session, 'end');
+    const stopChecking = this.warnWithoutWorker();
+    try {
+      for (let id = this.id; ;) {
+        const { end } = await this.marks(session, id);
+        if (end?.type === 'turn.finished') return await this.resultOf(id, end);
+        if (end) id = end.data.into;
+        else await watcher.next();
+      }
+    } finally {
+      stopChecking();
+      watcher.close();
+    }
+  }
+
+  /** The turn's events with its text as it is written, to its `turn.finished`, with no gap and no duplicate. */
+  async *stream(options: StreamOptions = {}): AsyncGenerator<StreamEvent> {
+    checkOptions('stream()', options, ['after', 'signal']);
+    checkCount('after', options.after, 0);
+    const session = await this.handle.head();
+    const watcher = new Watcher(this.handle.backend, session, 'text', options.signal);
+    const stopChecking = this.warnWithoutWorker();
+    try {
+      for await (const event of this.follow(session, watcher, options)) {
+        if (options.signal?.aborted) return;
+        yield event;
+      }
+    } finally {
+      stopChecking();
+      watcher.close();
+    }
+  }
+
+  /** Ends the turn at once, with or without a worker; calls in flight are aborted. Does nothing if it has ended. */
+  async cancel(): Promise<void> {
+    const log = await this.handle.log();
+    for (let id: string | undefined = this.id; id !== undefined;) {
+      const turnId: string = id;
+      const pending = await this.handle.submit(log, (batch) => {
+        const found = pendingTurnIds(batch.state).includes(turnId);
+        cancelTurn(batch, turnId, 'cancelled', 'client');
+        return found;
+      });
+      const end = pending ? undefined : (await this.marks(log.session, turnId)).end;
+      id = end?.type === 'turn.joined' ? end.data.into : undefined;
+    }
+  }
+
+  private async *follow(
+    session: SessionRef,
+    watcher: Watcher,
+    { after = 0, signal }: StreamOptions,
+  ): AsyncGenerator<StreamEvent> {
+    const { db } = this.handle.backend.storage;
+    const own = await this.marks(session, this.id);
+    let cursor = Math.max(after, own.requestedAt - 1);
+    let id = own.end?.type === 'turn.joined' && own.end.seq <= cursor ? own.end.data.into : this.id;
+    const { end } = id === this.id ? own : await this.marks(session, id);
+    if (end && end.seq <= cursor) return;
+
+    const text = new ReplyText();
+    const latest =
+      cursor > own.requestedAt
+        ? await lastEvent(db, session, ['model.requested', 'model.retried', 'model.replied'], cursor)
+        : undefined;
+    if (latest?.type === 'model.requested' && latest.turnId === id) text.before(latest);
+    while (!signal?.aborted) {
+      for await (const { event } of readEvents(db, session, { after: cursor })) {
+        cursor = event.seq;
+        if (event.turnId !== id) continue;
+        yield* text.before(event);
+        yield event;
+        if (event.type === 'turn.finished') return;
+        if (event.type === 'turn.joined') id = event.data.into;
+      }
+      if (text.request !== undefined) yield* text.add(await readDeltas(db, session.sid, text.request, text.pieces));
+      await watcher.next();
+    }
+  }
+
+  private async marks(session: SessionRef, id: string): Promise<TurnMarks> {
+    const marks = await findTurn(this.handle.backend.storage.db, session, id);
+    if (!marks) throw new RailsError('unknown_turn', `Session ${show(session.id)} has no turn ${show(id)}.`);
+    return marks;
+  }
+
+  private async resultOf(turnId: string, { data }: Event<'turn.finished'>): Promise<TurnResult<Output>> {
+    const { status, error, ...rest } = data;
+    if (status === 'failed')
+      throw new TurnFailedError(turnId, error ?? { code: 'internal', message: 'The turn failed.' });
+    const result = { turnId, status, ...rest } as TurnResult<Output>;
+    if (rest.output === undefined || !isStandardSchema(this.schema)) return result;
+    // The worker checked the JSON Schema. Refinements and transforms could not travel, so they run here.
+    const checked = await validate(this.schema, rest.output);
+    if (checked.problem !== undefined)
+      throw new RailsError('invalid_output', `The output does not pass this turn's schema: ${checked.problem}`);
+    return { ...result, output: checked.value as Output };
+  }
+
+  /** Gives the function that stops checking. */
+  private warnWithoutWorker(): () => void {
+    const { backend, agentName } = this.handle;
+    if (backend.served.has(agentName)) return () => undefined;
+    const check = async (): Promise<void> => {
+      if ((await bestRoutes(backend.storage.db, agentName))[0]?.live) return;
+      clearInterval(timer);
+      backend.warn(
+        `Waiting: no worker is serving agent ${show(agentName)}. The turn is saved, and runs once one starts ("durable-rails worker FILE").`,
+      );
+    };
+    const timer = setInterval(() => void check().catch(() => undefined), workerCheckMs).unref();
+    return () => clearInterval(timer);
+  }
+}

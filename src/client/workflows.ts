@@ -1,0 +1,83 @@
+import { Client, Connection, WorkflowNotFoundError } from '@temporalio/client';
+import { describeError, RailsError } from '../core/errors';
+import type { SessionRef } from '../storage/heads';
+import type { railsSession } from '../workflows';
+import type { Settings } from './settings';
+
+const deadlineMs = 3000;
+
+export interface RunningWorkflow {
+  readonly queue: string;
+  terminate(reason: string): Promise<void>;
+}
+
+/** Sessions' workflows, by session. */
+export class Workflows {
+  private constructor(
+    readonly client: Client,
+    private readonly installation: string,
+  ) {}
+
+  static async connect(
+    { address, namespace, apiKey, tls }: Settings['temporal'],
+    installation: string,
+  ): Promise<Workflows> {
+    let connection: Connection | undefined;
+    try {
+      // A restarted server is found again within a second, not after gRPC's two minutes.
+      const channelArgs = { 'grpc.initial_reconnect_backoff_ms': 100, 'grpc.max_reconnect_backoff_ms': 1000 };
+      connection = await Connection.connect({ address, apiKey, tls, channelArgs, connectTimeout: deadlineMs });
+      const workflows = new Workflows(new Client({ connection, namespace }), installation);
+      await workflows.promptly(() => workflows.client.workflowService.describeNamespace({ namespace }));
+      return workflows;
+    } catch (error) {
+      await connection?.close();
+      const remedy =
+        'Check that it is running and that TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE are right, or unset them to use a local one.';
+      throw new RailsError(
+        'temporal_unreachable',
+        `Cannot reach Temporal at ${address} (namespace "${namespace}"): ${describeError(error)}. ${remedy}`,
+        { cause: error },
+      );
+    }
+  }
+
+  /** Starts the session's workflow, or tells the running one to read the log. The signal carries nothing. */
+  async wake(session: SessionRef, taskQueue: string): Promise<void> {
+    await this.promptly(() =>
+      this.client.workflow.signalWithStart<typeof railsSession>('railsSession', {
+        workflowId: this.idOf(session),
+        taskQueue,
+        args: [session.sid],
+        signal: 'wake',
+        workflowTaskTimeout: '3s',
+      }),
+    );
+  }
+
+  async running(session: SessionRef): Promise<RunningWorkflow | undefined> {
+    const id = this.idOf(session);
+    try {
+      const { status, taskQueue, runId } = await this.promptly(() => this.client.workflow.getHandle(id).describe());
+      const terminate = async (reason: string): Promise<void> =>
+        void (await this.promptly(() => this.client.workflow.getHandle(id, runId).terminate(reason)));
+      return status.name === 'RUNNING' ? { queue: taskQueue, terminate } : undefined;
+    } catch (error) {
+      if (error instanceof WorkflowNotFoundError) return undefined;
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.client.connection.close();
+  }
+
+  /** The sid makes it unique; the rest is for people. */
+  private idOf({ sid, id }: SessionRef): string {
+    return `rails-${this.installation}-${sid}-${id.slice(0, 64).replace(/[^\w.-]/g, '_')}`;
+  }
+
+  private promptly<T>(call: () => Promise<T>): Promise<T> {
+    return this.client.withDeadline(Date.now() + deadlineMs, call);
+  }
+}

@@ -1,0 +1,23 @@
+// The rule builders and their types, as both entry points export them.
+export {
+  append,
+  blockTool,
+  increment,
+  insert,
+  prepend,
+  pushItem,
+  replaceAll,
+  replaceLast,
+  resetCounter,
+  setState,
+  stop,
+  system,
+  template,
+  transform,
+  useModel,
+  type Action,
+} from './actions';
+export { all, always, any, check, counter, never, not, queue, stat, state, type Condition } from './conditions';
+export type { RuleInfo, Rules } from './control';
+export type { Middleware } from './pass';
+export { rule, type Rule, type RuleOptions } from './rule';

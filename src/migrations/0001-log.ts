@@ -1,0 +1,172 @@
+import { sql, type Kysely } from 'kysely';
+
+const tables = `
+create table rails.installation (
+  id text primary key default left(md5(gen_random_uuid()::text), 12),
+  only_row boolean not null unique default true check (only_row)
+);
+insert into rails.installation default values;
+
+-- One row a session, locked by each commit. A session that is deleted and made again gets a new sid.
+create table rails.heads (
+  sid bigint generated always as identity primary key,
+  id text not null unique,
+  agent text not null,
+  seq integer not null default 0,
+  status text not null default 'idle',
+  active boolean not null default false,
+  unsignalled boolean not null default false,
+  cost_usd double precision not null default 0,
+  created_at timestamptz not null default now(),
+  updated_at timestamptz not null default now()
+) with (fillfactor = 70);
+create index heads_active on rails.heads (agent) where active;
+
+-- json, not jsonb, which refuses NUL and lone surrogates and sorts keys.
+create table rails.log (
+  sid bigint not null,
+  at timestamptz not null,
+  token bigint,
+  seq integer not null,
+  type text not null,
+  turn_id text,
+  cause text not null,
+  spend json,
+  data json not null,
+  primary key (sid, seq)
+);
+create unique index log_turns on rails.log (sid, turn_id, type)
+  where type in ('turn.requested', 'turn.joined', 'turn.finished');
+create index log_spend on rails.log (at) where spend is not null;
+
+-- The store as it is now, for SQL. item orders a queue, and is 0 elsewhere.
+create table rails.entries (
+  sid bigint not null references rails.heads on delete cascade,
+  kind text not null,
+  key text not null,
+  item bigint not null,
+  value json not null,
+  primary key (sid, kind, key, item)
+) with (fillfactor = 80);
+
+create table rails.snapshots (
+  sid bigint not null references rails.heads on delete cascade,
+  version integer not null,
+  seq integer not null,
+  state text not null,
+  primary key (sid, version, seq)
+);
+
+create table rails.definitions (
+  hash text primary key,
+  data json not null
+);
+
+create table rails.routes (
+  agent text not null,
+  queue text not null,
+  definition text not null references rails.definitions,
+  registered_at timestamptz not null default now(),
+  seen_at timestamptz not null default now(),
+  primary key (agent, queue)
+);
+
+create unlogged table rails.deltas (
+  sid bigint not null,
+  request integer not null,
+  piece integer not null,
+  text json not null,
+  primary key (sid, request, piece)
+);
+`;
+
+const commit = `
+-- Appends only if the log still ends at expected, so the events were decided on all that came before them.
+-- Gives the log's end, or null if the session is gone. The token lets a caller who lost its connection try
+-- again and learn that it had succeeded.
+create function rails.commit(
+  session bigint, expected integer, commit_token bigint, committed_at timestamptz,
+  new_status text, is_active boolean, wake boolean, total_cost double precision,
+  types text[], turn_ids text[], causes text[], spends json[], datas json[],
+  kinds text[], keys text[], items bigint[], entry_values json[],
+  out head integer, out committed boolean
+) language plpgsql volatile as $$
+begin
+  update rails.heads h
+     set seq = expected + cardinality(types), status = new_status, active = is_active, cost_usd = total_cost,
+         unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
+   where h.sid = session and h.seq = expected
+  returning h.seq into head;
+  committed := found;
+  if not committed then
+    select h.seq into head from rails.heads h where h.sid = session;
+    committed := exists (
+      select from rails.log l where l.sid = session and l.seq = expected + 1 and l.token = commit_token);
+    return;
+  end if;
+
+  insert into rails.log (sid, at, token, seq, type, turn_id, cause, spend, data)
+  select session, committed_at, case when e.n = 1 then commit_token end, expected + e.n,
+         e.type, e.turn_id, e.cause, e.spend, e.data
+    from unnest(types, turn_ids, causes, spends, datas) with ordinality e(type, turn_id, cause, spend, data, n);
+
+  for i in 1 .. cardinality(kinds) loop
+    if entry_values[i] is not null then
+      insert into rails.entries values (session, kinds[i], keys[i], items[i], entry_values[i])
+      on conflict (sid, kind, key, item) do update set value = excluded.value;
+    elsif items[i] is not null then
+      delete from rails.entries e where (e.sid, e.kind, e.key, e.item) = (session, kinds[i], keys[i], items[i]);
+    else
+      delete from rails.entries e where (e.sid, e.kind, e.key) = (session, kinds[i], keys[i]);
+    end if;
+  end loop;
+end $$;
+`;
+
+const views = String.raw`
+-- Postgres cannot look inside JSON that holds NUL or a lone surrogate, so the views show U+FFFD for those.
+create function rails.readable(data json) returns json language sql immutable parallel safe
+return case when strpos(data::text, E'\\u') = 0 then data else
+  regexp_replace(data::text, $re$(?<!\\)((?:\\\\)*)\\u(?:0000|d[89a-f][0-9a-f]{2})$re$, $to$\1\\ufffd$to$, 'g')::json end;
+
+create view rails.sessions as
+select id as session_id, agent, status, seq, cost_usd, created_at, updated_at from rails.heads;
+
+create view rails.events as
+select h.id as session_id, l.seq, l.type, l.at, l.turn_id, l.cause, rails.readable(l.data)::jsonb as data, l.data as raw
+  from rails.log l join rails.heads h using (sid);
+
+create view rails.messages as
+select session_id, seq, at, turn_id,
+       case type when 'model.replied' then 'assistant' when 'tool.finished' then 'tool'
+                 else data #>> '{message,role}' end as role,
+       case type when 'model.replied' then data ->> 'text'
+                 when 'tool.finished' then coalesce(rails.readable(raw) ->> 'output', 'null')
+                 else data #>> '{message,content}' end as content,
+       data #>> '{message,rule}' as rule, data -> 'toolCalls' as tool_calls, data ->> 'callId' as tool_call_id,
+       (data -> 'isError')::boolean as is_error
+  from rails.events where type in ('message.added', 'model.replied', 'tool.finished');
+
+create view rails.counters as
+select h.id as session_id, e.key, e.value::text::double precision as value
+  from rails.entries e join rails.heads h using (sid) where e.kind = 'counter';
+
+create view rails.state as
+select h.id as session_id, e.key, rails.readable(e.value)::jsonb as value
+  from rails.entries e join rails.heads h using (sid) where e.kind = 'state';
+
+create view rails.queue_items as
+select h.id as session_id, e.key, e.item as position, rails.readable(e.value)::jsonb as value
+  from rails.entries e join rails.heads h using (sid) where e.kind = 'queue';
+
+create view rails.usage as
+select h.id as session_id, h.agent, l.seq, l.at, l.turn_id, l.spend ->> 0 as model,
+       (l.spend ->> 1)::bigint as input_tokens, (l.spend ->> 2)::bigint as output_tokens,
+       (l.spend ->> 3)::bigint as cache_read_tokens, (l.spend ->> 4)::bigint as cache_write_tokens,
+       (l.spend ->> 5)::double precision as cost_usd
+  from rails.log l join rails.heads h using (sid) where l.spend is not null;
+`;
+
+export async function up(db: Kysely<unknown>): Promise<void> {
+  await sql.raw(tables + commit + views).execute(db);
+}

@@ -1,0 +1,100 @@
+import { randomInt } from 'node:crypto';
+import { CompiledQuery } from 'kysely';
+import type { Event } from '../core/events';
+import { checkSize, limits } from '../core/limits';
+import type { Batch } from '../core/session/batch';
+import { hasWork, statusOf } from '../core/session/turns';
+import type { Query } from './database';
+import { toColumn } from './text';
+
+export interface Append {
+  /** The size of the events' data, in characters. */
+  readonly size: number;
+  /** Safe to repeat: a second call reports the first one's success. `head` is null if the session is gone. */
+  send(query: Query): Promise<{ head: number | null; committed: boolean }>;
+}
+
+const statement = `select * from rails.commit(${Array.from({ length: 17 }, (_, index) => `$${index + 1}`).join(',')})`;
+
+/** The one way into the log. `wake` marks input that a workflow must be told of. */
+export function prepareAppend(sid: number, { events, state, at }: Batch, wake: boolean): Append {
+  let size = 0;
+  const datas = events.map(({ data }) => {
+    const text = JSON.stringify(data);
+    checkSize('This commit', (size += text.length), limits.commit);
+    return text;
+  });
+  const entries = entryChanges(events);
+  const parameters = [
+    ...[sid, state.seq - events.length, randomInt(2 ** 48 - 1), at],
+    ...[statusOf(state), hasWork(state), wake, state.stats.costUsd],
+    events.map(({ type }) => type),
+    events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
+    events.map(({ cause }) => toColumn(cause)),
+    events.map(spendOf),
+    datas,
+    entries.map(({ kind }) => kind),
+    entries.map(({ key }) => toColumn(key)),
+    entries.map(({ item }) => item),
+    entries.map(({ value }) => (value === undefined ? null : JSON.stringify(value))),
+  ];
+  return {
+    size,
+    async send(query) {
+      const { rows } = await query.executeQuery<{ head: number | null; committed: boolean }>(
+        CompiledQuery.raw(statement, parameters),
+      );
+      return rows[0] ?? { head: null, committed: false };
+    },
+  };
+}
+
+/** Kept beside the event, so that summing spend never parses a reply. */
+function spendOf({ data }: Event): string | null {
+  if (!('usage' in data && 'model' in data)) return null;
+  const { input, output, cacheRead, cacheWrite } = data.usage;
+  return JSON.stringify([toColumn(data.model), input, output, cacheRead, cacheWrite, data.costUsd]);
+}
+
+/** With no value, the entry is removed; with no item either, its whole queue is. */
+interface EntryChange {
+  readonly kind: string;
+  readonly key: string;
+  readonly item: number | null;
+  readonly value?: unknown;
+}
+
+/** The last change to each entry, in the order of those last changes. */
+function entryChanges(events: readonly Event[]): EntryChange[] {
+  const latest = new Map<string, EntryChange>();
+  for (const event of events) {
+    const change = entryChange(event);
+    if (!change) continue;
+    const name = `${change.kind}:${change.item}:${change.key}`;
+    latest.delete(name);
+    latest.set(name, change);
+  }
+  return [...latest.values()];
+}
+
+function entryChange({ type, data }: Event): EntryChange | undefined {
+  switch (type) {
+    case 'counter.changed':
+    case 'state.changed':
+      return {
+        kind: type === 'state.changed' ? 'state' : 'counter',
+        key: data.key,
+        item: 0,
+        value: data.deleted ? undefined : data.value,
+      };
+    case 'queue.pushed':
+      return { kind: 'queue', key: data.key, item: data.item, value: data.value };
+    case 'queue.popped':
+    case 'queue.evicted':
+      return { kind: 'queue', key: data.key, item: data.item };
+    case 'queue.cleared':
+      return { kind: 'queue', key: data.key, item: null };
+    default:
+      return undefined;
+  }
+}

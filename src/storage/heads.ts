@@ -1,0 +1,90 @@
+import type { Selectable } from 'kysely';
+import { RailsError } from '../core/errors';
+import { show } from '../core/options';
+import type { SessionStatus } from '../core/session/turns';
+import type { Database } from './database';
+import type { Tables } from './tables';
+import { fromColumn, toColumn } from './text';
+
+/** What never changes about a session. `sid` is never used twice, which fences off work for a deleted one. */
+export interface SessionRef {
+  readonly sid: number;
+  readonly id: string;
+  readonly agent: string;
+}
+
+export interface Head extends SessionRef {
+  readonly seq: number;
+  readonly status: SessionStatus;
+  readonly costUsd: number;
+  readonly createdAt: string;
+  readonly updatedAt: string;
+}
+
+export function headOf(row: Selectable<Tables['heads']>): Head {
+  return {
+    sid: row.sid,
+    id: fromColumn(row.id),
+    agent: fromColumn(row.agent),
+    seq: row.seq,
+    status: row.status,
+    costUsd: row.cost_usd,
+    createdAt: row.created_at.toISOString(),
+    updatedAt: row.updated_at.toISOString(),
+  };
+}
+
+/** Finds a session by its id, or by its sid. */
+export async function findHead(db: Database, key: string | number): Promise<Head | undefined> {
+  const row = await db.run((query) =>
+    query
+      .selectFrom('heads')
+      .selectAll()
+      .where((eb) => (typeof key === 'string' ? eb('id', '=', toColumn(key)) : eb('sid', '=', key)))
+      .executeTakeFirst(),
+  );
+  return row && headOf(row);
+}
+
+/** The session with this id, made now if there is none. If it exists, it may be another agent's. */
+export async function ensureHead(db: Database, id: string, agent: string): Promise<Head> {
+  for (;;) {
+    const existing = await findHead(db, id);
+    if (existing) return existing;
+    const row = await db.run((query) =>
+      query
+        .insertInto('heads')
+        .values({ id: toColumn(id), agent: toColumn(agent) })
+        .onConflict((conflict) => conflict.doNothing())
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    if (row) return headOf(row);
+  }
+}
+
+export interface HeadFilter {
+  readonly agent?: string;
+  readonly status?: SessionStatus;
+  readonly before?: number;
+  readonly limit: number;
+}
+
+/** Newest first. */
+export async function listHeads(db: Database, { agent, status, before, limit }: HeadFilter): Promise<Head[]> {
+  const rows = await db.run((query) => {
+    let select = query.selectFrom('heads').selectAll().where('seq', '>', 0);
+    if (agent !== undefined) select = select.where('agent', '=', toColumn(agent));
+    if (status !== undefined) select = select.where('status', '=', status);
+    if (before !== undefined) select = select.where('sid', '<', before);
+    return select.orderBy('sid', 'desc').limit(limit).execute();
+  });
+  return rows.map(headOf);
+}
+
+export function unknownSession(id: string): RailsError {
+  return new RailsError(
+    'unknown_session',
+    `There is no session ${show(id)}. List them with "durable-rails sessions" or client.sessions().`,
+  );
+}

@@ -1,0 +1,114 @@
+import { sql } from 'kysely';
+import type { Event, EventType } from '../core/events';
+import type { Database, Query } from './database';
+import type { SessionRef } from './heads';
+import type { Tables } from './tables';
+import { fromColumn, toColumn } from './text';
+
+export interface EventFilter<T extends EventType> {
+  readonly after?: number;
+  readonly through?: number;
+  readonly types?: readonly T[];
+  readonly newestFirst?: boolean;
+  /** How many to fetch at a time. */
+  readonly pageSize?: number;
+}
+
+export interface Stored<T extends EventType = EventType> {
+  readonly event: Event<T>;
+  /** The size of its data, in characters. */
+  readonly size: number;
+}
+
+/** A database, or one transaction in it. */
+export type Reader = Pick<Database, 'run'>;
+
+const columns = ['seq', 'type', 'at', 'turn_id', 'cause', 'data'] as const;
+
+function stored<T extends EventType>(sessionId: string, row: Pick<Tables['log'], (typeof columns)[number]>): Stored<T> {
+  const event = {
+    sessionId,
+    seq: row.seq,
+    type: row.type,
+    at: row.at.toISOString(),
+    ...(row.turn_id !== null && { turnId: fromColumn(row.turn_id) }),
+    cause: fromColumn(row.cause),
+    data: JSON.parse(row.data) as unknown,
+  };
+  // Only the commit path writes the log, and it writes these types.
+  return { event: event as Event<T>, size: row.data.length };
+}
+
+/** Reads page by page, so memory stays bounded however long the log is. */
+export async function* readEvents<T extends EventType = EventType>(
+  db: Reader,
+  session: SessionRef,
+  filter: EventFilter<T> = {},
+): AsyncGenerator<Stored<T>> {
+  const { types, newestFirst, pageSize = 500 } = filter;
+  let { after = 0, through = 2 ** 31 - 1 } = filter;
+  while (after < through) {
+    const rows = await db.run((query: Query) =>
+      query
+        .selectFrom('log')
+        .select(columns)
+        .where('sid', '=', session.sid)
+        .where('seq', '>', after)
+        .where('seq', '<=', through)
+        .$if(types !== undefined, (select) => select.where(sql<boolean>`type = any(${types})`))
+        .orderBy('seq', newestFirst ? 'desc' : 'asc')
+        .limit(pageSize)
+        .execute(),
+    );
+    for (const row of rows) yield stored<T>(session.id, row);
+    const last = rows[pageSize - 1];
+    if (!last) return;
+    if (newestFirst) through = last.seq - 1;
+    else after = last.seq;
+  }
+}
+
+/** The latest event of these types, no later than `through`. */
+export async function lastEvent<T extends EventType>(
+  db: Reader,
+  session: SessionRef,
+  types: readonly T[],
+  through?: number,
+): Promise<Event<T> | undefined> {
+  for await (const { event } of readEvents(db, session, { types, through, newestFirst: true, pageSize: 1 }))
+    return event;
+  return undefined;
+}
+
+export interface TurnMarks {
+  readonly requestedAt: number;
+  /** Its own end, or its joining of another turn. */
+  readonly end?: Event<'turn.finished' | 'turn.joined'>;
+}
+
+/** Where a turn begins and ends, by one index look-up. Undefined if it was never requested. */
+export async function findTurn(db: Reader, session: SessionRef, turnId: string): Promise<TurnMarks | undefined> {
+  const [requested, end] = await db.run((query) =>
+    query
+      .selectFrom('log')
+      .select([
+        'seq',
+        'type',
+        'at',
+        'turn_id',
+        'cause',
+        sql<string>`case when type = 'turn.requested' then 'null' else data end`.as('data'),
+      ])
+      .where('sid', '=', session.sid)
+      .where('turn_id', '=', toColumn(turnId))
+      .where(sql<boolean>`type in ('turn.requested', 'turn.joined', 'turn.finished')`)
+      .execute()
+      .then((rows) => rows.sort((a, b) => a.seq - b.seq)),
+  );
+  return (
+    requested && {
+      requestedAt: requested.seq,
+      end: end && stored<'turn.finished' | 'turn.joined'>(session.id, end).event,
+    }
+  );
+}

@@ -1,0 +1,208 @@
+import { channel } from 'node:diagnostics_channel';
+import { Mutex } from 'async-mutex';
+import { sql } from 'kysely';
+import type { Event } from '../core/events';
+import { Batch } from '../core/session/batch';
+import { evolve } from '../core/session/fold';
+import { initialState, type SessionState } from '../core/session/state';
+import type { Entry } from '../core/session/transcript';
+import { prepareAppend, type Append } from './append';
+import type { Database, Query } from './database';
+import { findHead, unknownSession, type SessionRef } from './heads';
+import type { Hints } from './hints';
+import { readEvents, type Reader } from './read-events';
+import { loadSnapshot, saveSnapshot } from './snapshots';
+import { Context } from './transcript';
+
+/** Publishes `{ agent, events }` after each commit that this process makes. */
+const commits = channel('durable-rails:commit');
+
+const snapshotEvery = { events: 256, size: 1024 * 1024 };
+
+/** After losing this many races, a writer takes the lock first, so a busy session cannot starve it. */
+const racesAllowed = 3;
+
+/** Decides a commit's events from `batch.state`. It may run more than once, so it has no other effect. */
+export type Build<T> = (batch: Batch) => T;
+
+export interface CommitOptions {
+  /** The commit is input from outside the session's workflow, which must be woken for it. */
+  readonly wake?: boolean;
+}
+
+/** One session's log with its fold. Any number of these may exist, in any processes: Postgres orders their commits. */
+export class SessionLog {
+  state: SessionState = initialState;
+  private context?: Context;
+  private snapshot = { seq: 0, size: 0 };
+  private sizeSinceSnapshot = 0;
+  private readonly mutex = new Mutex();
+
+  constructor(
+    private readonly db: Database,
+    private readonly hints: Hints,
+    readonly session: SessionRef,
+    private readonly onResize: (log: SessionLog) => void,
+  ) {}
+
+  /** About how much memory it holds, in characters. */
+  get size(): number {
+    return 2000 + this.snapshot.size + this.sizeSinceSnapshot + (this.context?.size ?? 0);
+  }
+
+  /** Folds the log at least as far as `seq`. */
+  async reach(seq: number): Promise<SessionState> {
+    if (this.state.seq < seq) await this.mutex.runExclusive(() => this.catchUp(seq));
+    return this.state;
+  }
+
+  /** Folds everything committed before this call. */
+  async refresh(): Promise<SessionState> {
+    return this.reach(await this.headSeq());
+  }
+
+  /** At least the latest `maxMessages` of the transcript. The list is live: read it before the next `await`. */
+  async entries(maxMessages: number): Promise<readonly Entry[]> {
+    if (this.context?.maxMessages === maxMessages) return this.context.entries;
+    return this.mutex.runExclusive(async () => {
+      this.context = await Context.load(this.db, this.session, this.state, maxMessages);
+      this.onResize(this);
+      return this.context.entries;
+    });
+  }
+
+  /**
+   * Commits what `build` adds, exactly once, and only on top of the very state that it was shown: if anyone else
+   * has appended, their events are folded in and `build` runs again. That holds too when it adds nothing.
+   */
+  commit<T>(build: Build<T>, options: CommitOptions = {}): Promise<T> {
+    return this.mutex.runExclusive(async () => {
+      for (let races = 0; races < racesAllowed; races++) {
+        const { seq } = this.state;
+        const batch = this.newBatch();
+        const result = build(batch);
+        const append =
+          batch.events.length > 0 ? prepareAppend(this.session.sid, batch, options.wake ?? false) : undefined;
+        const { head, committed } = append
+          ? await this.db.run((query) => append.send(query))
+          : { head: await this.headSeq(), committed: false };
+        if (head === null) throw unknownSession(this.session.id);
+        if (append && committed) await this.adopt(batch, append);
+        if (append ? committed : head === seq) return result;
+        // The log is shorter than the fold only after the database was put back to an earlier time.
+        if (head < seq) this.forget();
+        await this.catchUp(head);
+      }
+      return this.commitLocked(() => Promise.resolve(build), options);
+    });
+  }
+
+  /** Like `commit`, but no one else can append from the time `prepare` is called. It must be quick. */
+  commitAlone<T>(prepare: (state: SessionState) => Promise<Build<T>>, options: CommitOptions = {}): Promise<T> {
+    return this.mutex.runExclusive(() => this.commitLocked(prepare, options));
+  }
+
+  private async commitLocked<T>(
+    prepare: (state: SessionState) => Promise<Build<T>>,
+    { wake = false }: CommitOptions,
+  ): Promise<T> {
+    let sent: { batch: Batch; append: Append; result: T } | undefined;
+    let thrown: { error: unknown } | undefined;
+    const attempt = async (transaction: Query): Promise<T | undefined> => {
+      // A frozen process must not hold the session for ever.
+      await sql`set local idle_in_transaction_session_timeout = '15s'`.execute(transaction);
+      const head = await transaction
+        .selectFrom('heads')
+        .select('seq')
+        .where('sid', '=', this.session.sid)
+        .forNoKeyUpdate()
+        .executeTakeFirst();
+      if (!head) throw unknownSession(this.session.id);
+      if (sent && (await sent.append.send(transaction)).committed) return sent.result;
+      sent = undefined;
+      await this.foldTail(head.seq, { run: (work) => work(transaction) });
+      try {
+        const batch = this.newBatch();
+        const result = (await prepare(this.state))(batch);
+        if (batch.events.length === 0) return result;
+        sent = { batch, append: prepareAppend(this.session.sid, batch, wake), result };
+      } catch (error) {
+        // The caller's own error must not be taken for a lost connection.
+        thrown = { error };
+        return undefined;
+      }
+      await sent.append.send(transaction);
+      return sent.result;
+    };
+    const result = await this.db.run((query) => query.transaction().execute(attempt));
+    if (thrown) throw thrown.error;
+    if (sent) await this.adopt(sent.batch, sent.append);
+    return result as T;
+  }
+
+  private newBatch(): Batch {
+    return new Batch(this.session.id, this.state, new Date().toISOString());
+  }
+
+  private async headSeq(): Promise<number> {
+    const head = await findHead(this.db, this.session.sid);
+    if (!head) throw unknownSession(this.session.id);
+    return head.seq;
+  }
+
+  private async catchUp(head: number): Promise<void> {
+    const behind = head - this.state.seq;
+    if (behind > snapshotEvery.events || (this.state.seq === 0 && behind > 16)) {
+      const { state, size } = await loadSnapshot(this.db, this.session, head);
+      if (state.seq > this.state.seq) this.forget(state, size);
+    }
+    await this.foldTail(head, this.db);
+    this.onResize(this);
+  }
+
+  /** Shows the new state only once it is whole: a page may end in the middle of a commit. */
+  private async foldTail(head: number, reader: Reader): Promise<void> {
+    let { state } = this;
+    const forContext: Event[] = [];
+    for await (const { event, size } of readEvents(reader, this.session, { after: state.seq, through: head })) {
+      state = evolve(state, event);
+      this.sizeSinceSnapshot += size;
+      if (this.context) forContext.push(event);
+    }
+    this.advance(state, forContext);
+  }
+
+  private advance(state: SessionState, events: readonly Event[]): void {
+    this.state = state;
+    if (this.context?.transcript !== state.transcript) this.context = undefined;
+    for (const event of events) this.context?.apply(event);
+  }
+
+  private forget(state = initialState, size = 0): void {
+    this.state = state;
+    this.context = undefined;
+    this.snapshot = { seq: state.seq, size };
+    this.sizeSinceSnapshot = 0;
+  }
+
+  private async adopt({ state, events }: Batch, { size }: Append): Promise<void> {
+    this.advance(state, events);
+    this.sizeSinceSnapshot += size;
+    if (commits.hasSubscribers) commits.publish({ agent: this.session.agent, events });
+    const ended = events.some(({ type }) => type === 'turn.finished');
+    this.hints.announce(this.session.sid, { seq: state.seq, kind: ended ? 'end' : 'events' });
+    if (this.snapshotIsDue()) {
+      const saved = await saveSnapshot(this.db, this.session, state).catch(() => this.snapshot.size);
+      this.snapshot = { seq: state.seq, size: saved };
+      this.sizeSinceSnapshot = 0;
+    }
+    this.onResize(this);
+  }
+
+  /** Never before the log has grown by the last snapshot's size, which keeps all writing linear in the content. */
+  private snapshotIsDue(): boolean {
+    const enough =
+      this.state.seq - this.snapshot.seq >= snapshotEvery.events || this.sizeSinceSnapshot >= snapshotEvery.size;
+    return enough && this.sizeSinceSnapshot >= this.snapshot.size;
+  }
+}

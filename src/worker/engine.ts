@@ -1,0 +1,100 @@
+import { createHash } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Steps } from '../activities';
+import { Pace } from '../activities/pace';
+import type { Runtime } from '../activities/runtime';
+import { Backend } from '../client/backend';
+import { Client } from '../client/client';
+import type { Settings } from '../client/settings';
+import type { Agent } from '../core/agent';
+import { longestTimer, parseDuration, type Duration } from '../core/duration';
+import { checkOptions } from '../core/options';
+import type { Services } from '../core/tool';
+import { checkSchema } from '../schemas/validate';
+import { registerRoutes } from '../storage/routes';
+import { Sweep } from './sweep';
+import { startPolling } from './temporal-worker';
+
+export interface WorkerSettings {
+  readonly agents: ReadonlyMap<string, Agent>;
+  readonly services: Services;
+  readonly concurrency: number;
+  readonly placement: 'auto' | 'regular';
+}
+
+/** How long a worker that has let go of its calls waits for Temporal to hear of it. */
+const reportMs = 5000;
+
+/** A worker and a client in one. */
+export class Engine extends Client {
+  private readonly draining = new AbortController();
+  private readonly abandoned = new AbortController();
+  private working: Promise<unknown> = Promise.resolve();
+  private closed?: Promise<void>;
+
+  static async start(settings: Settings, worker: WorkerSettings): Promise<Engine> {
+    for (const agent of worker.agents.values()) await checkSchemas(agent);
+    const engine = new Engine(await Backend.open(settings), worker.agents);
+    try {
+      await engine.work(worker);
+      return engine;
+    } catch (error) {
+      await engine.close();
+      throw error;
+    }
+  }
+
+  /** Takes no new work, and gives calls in flight `grace` (default 10 s) to commit. Another worker resumes the rest. */
+  override async close(options: { readonly grace?: Duration } = {}): Promise<void> {
+    checkOptions('close()', options, ['grace']);
+    const timer = setTimeout(
+      () => this.abandoned.abort(),
+      parseDuration(options.grace ?? '10s', 'grace', longestTimer),
+    );
+    await (this.closed ??= this.shutDown()).finally(() => clearTimeout(timer));
+  }
+
+  private async work({ agents, services, concurrency, placement }: WorkerSettings): Promise<void> {
+    const { backend } = this;
+    const { storage } = backend;
+    const names = [...agents.keys()].sort();
+    const queue = `rails-${storage.installation}-${createHash('sha256').update(JSON.stringify(names)).digest('hex').slice(0, 12)}`;
+    const runtime: Runtime = {
+      storage,
+      agents,
+      services,
+      pace: new Pace(placement === 'auto'),
+      draining: this.draining.signal,
+      abandoned: this.abandoned.signal,
+      warn: (message) => backend.warn(message),
+    };
+    setMaxListeners(0, runtime.draining, runtime.abandoned);
+
+    const definitions = new Map<string, string>();
+    for (const name of names) {
+      const { data } = agents.get(name) as Agent;
+      definitions.set(name, await storage.definitions.save(data));
+      backend.served.set(name, queue);
+    }
+    await registerRoutes(storage.db, queue, definitions);
+    const { activities } = new Steps(runtime, concurrency);
+    const { stopped } = await startPolling({ backend, queue, activities, concurrency }, runtime.draining);
+    this.working = Promise.all([stopped, new Sweep(backend, queue, names).run(runtime.draining)]);
+  }
+
+  private async shutDown(): Promise<void> {
+    this.draining.abort();
+    const gaveUp = new Promise((resolve) => this.abandoned.signal.addEventListener('abort', resolve)).then(() =>
+      sleep(reportMs, undefined, { ref: false }),
+    );
+    await Promise.race([this.working, gaveUp]);
+    this.abandoned.abort();
+    await super.close();
+  }
+}
+
+async function checkSchemas({ name, tools, options }: Agent): Promise<void> {
+  await checkSchema(options.output, `Agent "${name}": output`);
+  for (const tool of tools.values()) await checkSchema(tool.options.input, `Tool "${tool.name}": input`);
+}

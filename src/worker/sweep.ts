@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Backend } from '../client/backend';
+import { describeError } from '../core/errors';
+import { dropStaleDeltas } from '../storage/deltas';
+import { keepRoutesAlive, queueIsLive, routeLifeMs } from '../storage/routes';
+import { markSignalled, stalledSessions, type Stalled } from '../storage/stalled';
+
+const tickMs = 1000;
+const checksPerTick = 200;
+const checksAtOnce = 8;
+const longestPauseMs = 30_000;
+
+/**
+ * Finds work that has no workflow: its sender died before signalling, Temporal lost its data, or its queue lost its
+ * workers. It looks only at sessions whose log has stopped moving, and adds nothing to a healthy workflow's history.
+ */
+export class Sweep {
+  /** Sessions found healthy are checked less and less often, for as long as their log stays where it is. */
+  private checked = new Map<number, { seq: number; pauseMs: number; nextAt: number }>();
+  private troubleAt = 0;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly queue: string,
+    private readonly agents: readonly string[],
+  ) {}
+
+  async run(signal: AbortSignal): Promise<void> {
+    await Promise.all([
+      this.repeat(signal, () => keepRoutesAlive(this.backend.storage.db, this.queue)),
+      this.repeat(signal, (tick) => this.sweep(tick, signal)),
+    ]);
+  }
+
+  private async repeat(signal: AbortSignal, work: (tick: number) => Promise<void>): Promise<void> {
+    for (let tick = 0; !signal.aborted; tick++) {
+      await work(tick).catch((error: unknown) => {
+        this.troubleAt = Date.now();
+        this.checked.clear();
+        if (!signal.aborted) this.backend.warn(`The worker keeps trying: ${describeError(error)}`);
+      });
+      await sleep(tickMs, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  private async sweep(tick: number, signal: AbortSignal): Promise<void> {
+    const { db } = this.backend.storage;
+    const stalled = await stalledSessions(db, this.agents, tick === 0 ? 0 : tickMs);
+    const unmoved = new Set(stalled.filter(({ sid, seq }) => this.checked.get(sid)?.seq === seq).map(({ sid }) => sid));
+    this.checked = new Map([...this.checked].filter(([sid]) => unmoved.has(sid)));
+    const dueAt = ({ sid }: Stalled): number => this.checked.get(sid)?.nextAt ?? 0;
+    const due = stalled
+      .filter((session) => dueAt(session) <= Date.now())
+      .sort((a, b) => dueAt(a) - dueAt(b))
+      .slice(0, checksPerTick);
+    while (due.length > 0 && !signal.aborted)
+      await Promise.all(due.splice(0, checksAtOnce).map((session) => this.check(session)));
+    if (tick % 60 === 0) await dropStaleDeltas(db);
+  }
+
+  private async check(session: Stalled): Promise<void> {
+    const { workflows, storage } = this.backend;
+    const running = await workflows.running(session);
+    const elsewhere = running !== undefined && running.queue !== this.queue;
+    // Just after an outage every queue looks dead, since none could vouch for itself.
+    const stranded =
+      elsewhere && Date.now() - this.troubleAt > routeLifeMs && !(await queueIsLive(storage.db, running.queue));
+    if (stranded) await running.terminate('Its queue has lost its workers. It goes on from the log, on another.');
+    if (!running || stranded || session.unsignalled) await workflows.wake(session, this.queue);
+    if (session.unsignalled) await markSignalled(storage.db, session);
+    // One missing workflow may mean that all are missing.
+    if (!running) for (const entry of this.checked.values()) entry.nextAt = Math.min(entry.nextAt, Date.now() + tickMs);
+    const pauseMs = Math.min(
+      elsewhere ? 2 * tickMs : longestPauseMs,
+      2 * (this.checked.get(session.sid)?.pauseMs ?? tickMs),
+    );
+    this.checked.set(session.sid, { seq: session.seq, pauseMs, nextAt: Date.now() + pauseMs });
+  }
+}

@@ -1,0 +1,1 @@
+export { railsSession } from './session';

@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client } from 'pg';
+import { connect, start, type Agent, type StartOptions } from 'durable-rails';
+
+async function query(databaseUrl: string, text: string, values: unknown[] = []) {
+  const client = new Client({ connectionString: databaseUrl });
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** A new database on the shared servers, for this test file. What a test opens through it is closed after that test. */
+export function useWorld() {
+  const server = process.env.TEST_DATABASE_URL!;
+  const name = `test_${randomBytes(6).toString('hex')}`;
+  const databaseUrl = Object.assign(new URL(server), { pathname: `/${name}` }).href;
+  const address = process.env.TEST_TEMPORAL_ADDRESS!;
+  const warnings: string[] = [];
+  const connection = {
+    databaseUrl,
+    temporal: { address },
+    onWarning: (message: string) => void warnings.push(message),
+  };
+  const cleanUps: (() => unknown)[] = [];
+
+  beforeAll(() => query(server, `create database ${name}`));
+  afterEach(async () => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+    warnings.length = 0;
+  });
+
+  return {
+    connection,
+    warnings,
+    /** The environment for a child process that should use the same servers. */
+    env: () => ({ ...process.env, DATABASE_URL: databaseUrl, TEMPORAL_ADDRESS: address }),
+    sql: (text: string, values?: unknown[]) => query(databaseUrl, text, values),
+    defer: (cleanUp: () => unknown) => void cleanUps.push(cleanUp),
+    async start(agents: Agent | Agent[], options: Partial<StartOptions> = {}) {
+      const engine = await start({ agents: [agents].flat(), ...connection, ...options });
+      cleanUps.push(() => engine.close({ grace: 0 }));
+      return engine;
+    },
+    async connect() {
+      const client = await connect(connection);
+      cleanUps.push(() => client.close());
+      return client;
+    },
+  };
+}
+
+/** Waits until `probe` gives something truthy. The deadline only turns a hang into a readable failure. */
+export async function until<T>(probe: () => T | Promise<T>, what = probe.toString()): Promise<NonNullable<T>> {
+  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(20)) {
+    const value = await probe();
+    if (value) return value;
+  }
+  throw new Error(`Gave up waiting for: ${what}`);
+}
+
+export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
+  const list: T[] = [];
+  for await (const item of items) list.push(item);
+  return list;
+}
+
+/** A place where a tool or a script waits until the test lets it go on. */
+export function gate() {
+  let open!: () => void;
+  let arrive!: () => void;
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  const reached = new Promise<void>((resolve) => (arrive = resolve));
+  return { open, reached, wait: () => (arrive(), opened) };
+}
+
+/** A scripted reply that calls these tools: `calls('a', ['b', { n: 1 }])`. */
+export function calls(...each: (string | [name: string, input: unknown])[]) {
+  return {
+    toolCalls: each.map((call) =>
+      typeof call === 'string' ? { name: call, input: {} } : { name: call[0], input: call[1] },
+    ),
+  };
+}
