@@ -1,7 +1,7 @@
 import { withContext } from '../ambient/current-rails';
 import { describeError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
-import { toJson, type Json, type JsonObject } from '../core/json';
+import { toJson, type Json } from '../core/json';
 import { limits } from '../core/limits';
 import { createRules, RulesDraft } from '../core/rules/control';
 import type { Batch } from '../core/session/batch';
