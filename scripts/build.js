@@ -38,8 +38,11 @@ async function bundleWorkflow() {
   const { code } = await bundleWorkflowCode({
     workflowsPath: join(dist, 'workflows', 'index.js'),
     logger: new DefaultLogger('WARN'),
+    // These hold no state, so all workflows share one copy instead of each loading its own.
+    preloadModules: ['@temporalio/workflow', '@temporalio/common'],
   });
-  writeFileSync(join(dist, 'workflow-bundle.js'), code);
+  // The SDK takes a stack trace at every promise, for a query that we do not need.
+  writeFileSync(join(dist, 'workflow-bundle.js'), code.replace('\n', '\nError.stackTraceLimit = undefined;'));
 }
 
 async function main() {

@@ -4,7 +4,7 @@ import { failureOf } from '../core/errors';
 import { stepKey, type Position, type Step, type StepInput } from '../core/position';
 import type { SessionLog } from '../storage/session-log';
 import { admit } from './admit';
-import { positionOf } from './position';
+import { foregoneStep, positionOf } from './position';
 import type { Runtime } from './runtime';
 import { turnStep } from './turn-step';
 
@@ -12,6 +12,8 @@ import { turnStep } from './turn-step';
 export type Activities = Readonly<Record<Step['type'], (input: StepInput) => Promise<Position | null>>>;
 
 const heartbeatMs = 1000;
+/** How long an activity may go on taking foregone steps before it reports to the workflow. */
+const burstMs = 250;
 
 export class Steps {
   /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
@@ -46,14 +48,20 @@ export class Steps {
     }
   }
 
-  private async advance({ session, seq, outline, step }: StepInput): Promise<Position | null> {
+  private async advance({ session, seq, outline, step, alone }: StepInput): Promise<Position | null> {
     const log = await this.runtime.storage.logBySid(session);
     if (!log) return null;
     await (step.type === 'read' ? log.refresh() : log.reach(seq));
     // The database was put back to an earlier time. The workflow ends, and the sweep starts one from the log.
     if (log.state.seq < seq && (await log.refresh()).seq < seq)
       throw ApplicationFailure.nonRetryable('log_rewound', 'log_rewound');
-    if (step.type !== 'read') await this.once(`${session}:${stepKey(step)}`, () => this.take(log, step));
+    const take = (next: Step): Promise<void> => this.once(`${session}:${stepKey(next)}`, () => this.take(log, next));
+    if (step.type !== 'read') await take(step);
+    for (const end = performance.now() + burstMs; alone && performance.now() < end;) {
+      const next = await foregoneStep(this.runtime, log.state);
+      if (!next) break;
+      await take(next);
+    }
     return positionOf(this.runtime, log.state, outline);
   }
 

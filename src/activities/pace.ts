@@ -8,7 +8,7 @@ const forgiveAfter = 3;
 export class Pace {
   private readonly debts = new LRUCache<string, number>({ max: 10_000 });
 
-  constructor(private readonly enabled: boolean) {}
+  constructor(readonly enabled: boolean) {}
 
   async time<T>(name: string, work: () => Promise<T>): Promise<T> {
     const began = performance.now();

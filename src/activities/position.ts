@@ -1,6 +1,7 @@
 import type { AgentData } from '../core/agent';
-import type { Position } from '../core/position';
-import { rulesPosition } from '../core/session/due-rules';
+import { decide } from '../core/decide';
+import type { Position, Step } from '../core/position';
+import { rulesAreSilent, rulesPosition } from '../core/session/due-rules';
 import type { OpenTurn, SessionState, Tries } from '../core/session/state';
 import { canAdmit } from '../core/session/turns';
 import { paceName } from './pace';
@@ -26,6 +27,20 @@ export async function positionOf(
     turn: turnPosition(runtime, pinned, turn, state.stats.steps),
     rules: rulesPosition(state, pinned, outline),
   };
+}
+
+/**
+ * The next step, if asking the workflow would cost more than the step and could not change it: it is the only one,
+ * it has lately been quick, and no rule fires or flips before it. Every other decision goes back to the workflow.
+ */
+export async function foregoneStep(runtime: Runtime, state: SessionState): Promise<Step | undefined> {
+  const { turn, definition } = state;
+  if (!runtime.pace.enabled || runtime.draining.aborted) return undefined;
+  if (canAdmit(state)) return { type: 'admit' };
+  if (!turn || !definition || turn.calls.length > 1) return undefined;
+  const pinned = await runtime.storage.definitions.load(definition);
+  const [next] = decide({ seq: state.seq, turn: turnPosition(runtime, pinned, turn, state.stats.steps) }, undefined);
+  return next?.quick && rulesAreSilent(state, pinned) ? next.step : undefined;
 }
 
 function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: OpenTurn, step: number): Position['turn'] {

@@ -81,6 +81,8 @@ export interface StepInput<S extends Step = Step> {
   /** The version of the outline that the workflow holds. */
   readonly outline?: string;
   readonly step: S;
+  /** Nothing else is in flight, so the activity may go straight on to quick steps that need no decision. */
+  readonly alone?: boolean;
 }
 
 /** A rule with gates is due before a batch that calls one of them; any other, before a model call. */

@@ -20,8 +20,11 @@ export async function railsSession(session: number): Promise<void> {
   let changed: boolean;
   setHandler(defineSignal('wake'), () => void (unread = changed = true));
 
-  async function take(step: Step, quick: boolean): Promise<void> {
-    const reached = (await placement.run({ session, seq: position.seq, outline: outline?.version, step }, quick)) ?? {
+  async function take(step: Step, alone: boolean, quick: boolean): Promise<void> {
+    const reached = (await placement.run(
+      { session, seq: position.seq, outline: outline?.version, step, alone },
+      quick && alone,
+    )) ?? {
       seq: Infinity,
     };
     if (reached.seq >= position.seq) position = reached;
@@ -39,7 +42,7 @@ export async function railsSession(session: number): Promise<void> {
       const alone = due.length === 1 && running.size === 0;
       for (const { step, quick = false } of due.filter(({ step }) => !running.has(stepKey(step)))) {
         if (step.type === 'read') unread = false;
-        running.set(stepKey(step), take(step, quick && alone));
+        running.set(stepKey(step), take(step, alone, quick));
       }
     } else if (running.size === 0) return continueAsNew<typeof railsSession>(session);
     await Promise.race([condition(() => changed), ...running.values()]);

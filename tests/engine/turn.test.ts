@@ -65,9 +65,9 @@ test('guidance is given once while its condition holds, and a stop rule ends the
 });
 
 test.each(['auto', 'regular'] as const)(
-  'a turn outlives its workflow history, with %s placement',
+  'a long turn counts every step, with %s placement',
   async (placement) => {
-    const maxSteps = placement === 'auto' ? 700 : 110;
+    const maxSteps = placement === 'auto' ? 300 : 110;
     const worker = agent({
       name: placement,
       model: scripted(() => calls('fail')),

@@ -3,7 +3,7 @@ import { isList, type Json } from '../json';
 import { isDue, type Outline, type RulesPosition } from '../position';
 import { mayWrite } from '../rules/actions';
 import { leavesOf, type Source } from '../rules/conditions';
-import { noMemory } from '../rules/judge';
+import { holds, judge, noMemory, unknown, type Reader } from '../rules/judge';
 import { readValue } from '../rules/read';
 import { gatesOf, type RuleData } from '../rules/rule';
 import { listRules, memoryOf, type Overlay } from '../rules/rulebook';
@@ -56,6 +56,17 @@ export function dueRules(
 ): RuleData[] {
   const { rules, outline } = enabledRules(own, overlay);
   return rules.filter((_, index) => isDue(outline.rules[index]?.gates ?? [], called));
+}
+
+/** Whether evaluating the due rules would leave nothing to record, as far as can be told without running a function. */
+export function rulesAreSilent(state: SessionState, agent: AgentData): boolean {
+  const readable = { data: state.store, stats: state.stats, queues: agent.queues };
+  const read: Reader = (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf));
+  return dueRules(agent.rules, state.rules.overlay, calledTools(state)).every((rule) => {
+    const memory = memoryOf(state.rules, rule.name);
+    const held = memory.heldSince !== undefined;
+    return holds(rule.when, read) === held && judge(rule, held, memory, state.rules.passes + 1) !== 'fires';
+  });
 }
 
 /** What the workflow needs to evaluate the rules that are due. `known` is the outline that it already has. */
