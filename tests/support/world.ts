@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'pg';
-import { connect, start, type Agent, type StartOptions } from 'durable-rails';
+import { connect, start, type Agent, type Client as RailsClient, type Engine, type StartOptions } from 'durable-rails';
 
 async function query(databaseUrl: string, text: string, values: unknown[] = []) {
   const client = new Client({ connectionString: databaseUrl });
@@ -44,6 +44,20 @@ export function useWorld() {
       const engine = await start({ agents: [agents].flat(), ...connection, ...options });
       cleanUps.push(() => engine.close({ grace: 0 }));
       return engine;
+    },
+    /**
+     * One engine, and a second client with no worker, for all the tests of the file. Call it at the top level:
+     * `const shared = world.share([a, b])`, then `shared.engine` and `shared.client` inside tests.
+     */
+    share(agents: Agent | Agent[] | (() => Agent[]), options: Partial<StartOptions> = {}) {
+      const shared = {} as { engine: Engine; client: RailsClient };
+      beforeAll(async () => {
+        const list = typeof agents === 'function' ? agents() : [agents].flat();
+        shared.engine = await start({ agents: list, ...connection, ...options });
+        shared.client = await connect(connection);
+      });
+      afterAll(() => Promise.all([shared.engine?.close({ grace: 0 }), shared.client?.close()]));
+      return shared;
     },
     async connect() {
       const client = await connect(connection);
