@@ -2,6 +2,7 @@ import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
 import type { Message } from '../core/messages';
 import type { Decision } from '../core/position';
+import { blockedText } from '../core/rules/actions';
 import { createRules, RulesDraft } from '../core/rules/control';
 import { Pass, type Middleware } from '../core/rules/pass';
 import { memoryOf, type Shape } from '../core/rules/rulebook';
@@ -132,8 +133,9 @@ function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluati
     ...(checks.length > 0 && { checks }),
     ...(deferred.length > 0 && { deferred }),
   });
+  const ids = new Map<number | undefined, number>();
   for (const effect of effects) {
-    if (effect.type === 'writes') batch.write(effect.operations, pinned.queues, effect.cause);
+    if (effect.type === 'writes') batch.write(effect.operations, pinned.queues, effect.cause, ids);
     if (effect.type === 'guidance') batch.add('message.added', { message: effect.message }, `rule:${effect.rule}`);
     if (effect.type === 'fired') {
       const { name, do: actions } = effect.rule;
@@ -146,13 +148,7 @@ function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluati
     if (effect.type !== 'gate') continue;
     const { rule, gate } = effect;
     for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
-      answerCall(
-        batch,
-        call,
-        'blocked',
-        `Blocked: ${gate.reason ?? `rule "${rule}" does not allow this call.`}`,
-        `rule:${rule}`,
-      );
+      answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
     }
   }
   if (pass.stop) finishTurn(batch, { status: 'stopped', reason: pass.stop.reason }, `rule:${pass.stop.rule}`);

@@ -24,6 +24,7 @@ export type ErrorCode =
   | 'context_overflow'
   | 'script_exhausted'
   | 'rule_failed'
+  | 'stopped'
   | 'turn_failed'
   | 'database_unreachable'
   | 'database_error'

@@ -56,6 +56,11 @@ export function isGate(action: Action): action is Gate {
   return 'tool' in action;
 }
 
+/** The result that the model is given for a call that a gate blocked. */
+export function blockedText(rule: string, { reason }: Gate): string {
+  return `Blocked: ${reason ?? `rule "${rule}" does not allow this call.`}`;
+}
+
 /** Whether the action can change what later rules read. */
 export function mayWrite(action: Action): boolean {
   return 'key' in action || action.type === 'transform';

@@ -1,6 +1,6 @@
 import type { Event, EventData, EventType } from '../events';
 import type { Queues } from '../store/data';
-import { changesOf, type StoreOperation } from '../store/operations';
+import { replay, type StoreOperation } from '../store/operations';
 import { evolve } from './fold';
 import type { SessionState } from './state';
 
@@ -32,14 +32,12 @@ export class Batch {
   }
 
   /** Carries out one writer's buffered operations on the store as it is now. */
-  write(operations: readonly StoreOperation[], queues: Queues, cause: string): void {
-    const ids = new Map<number | undefined, number>();
-    for (const given of operations) {
-      const operation = given.op === 'pop' ? { ...given, item: ids.get(given.item) ?? given.item } : given;
-      if (operation.op === 'push') ids.set(operation.item, this.state.store.nextItem);
-      const changes = changesOf(this.state.store, operation, queues);
-      if (operation.op === 'push' && changes.length === 0) ids.delete(operation.item);
-      for (const { type, data } of changes) this.add(type, data, cause);
-    }
+  write(
+    operations: readonly StoreOperation[],
+    queues: Queues,
+    cause: string,
+    ids?: Map<number | undefined, number>,
+  ): void {
+    for (const { type, data } of replay(() => this.state.store, operations, queues, ids)) this.add(type, data, cause);
   }
 }

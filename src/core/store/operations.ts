@@ -51,6 +51,24 @@ export function changesOf(store: StoreData, operation: StoreOperation, queues: Q
   }
 }
 
+/**
+ * What a draft's operations do to the store as it is now. The caller applies each change before taking the next.
+ * `ids` maps the draft's own items to the ids they got: share it between the parts of one draft.
+ */
+export function* replay(
+  current: () => StoreData,
+  operations: readonly StoreOperation[],
+  queues: Queues,
+  ids = new Map<number | undefined, number>(),
+): Generator<StoreChange> {
+  for (const given of operations) {
+    const operation = given.op === 'pop' ? { ...given, item: ids.get(given.item) ?? given.item } : given;
+    const changes = changesOf(current(), operation, queues);
+    if (operation.op === 'push' && changes.length > 0) ids.set(operation.item, current().nextItem);
+    yield* changes;
+  }
+}
+
 function removals({ counters, state, queues }: StoreData): StoreOperation[] {
   return [
     ...[...counters.keys()].map((key) => ({ op: 'deleteCounter', key }) as const),

@@ -1,0 +1,16 @@
+export { currentRails } from '../ambient/current-rails';
+export { RailsError, type ErrorCode } from '../core/errors';
+export type { Json } from '../core/json';
+export type { Message, Part, ToolCall } from '../core/messages';
+export type { ModelConfig } from '../core/model';
+export * from '../core/rules';
+export type { Stat } from '../core/stats';
+export type { QueueOptions } from '../core/store/data';
+export type { Snapshot, Store } from '../core/store/store';
+export type { RailsContext } from '../core/tool';
+export type { Adapter, AdapterOptions } from '../inprocess/adapter';
+export type { RailsEvent, RailsEventType } from '../inprocess/feed';
+export { Rails, type Metrics, type RailsOptions } from '../inprocess/rails';
+export type { RailsSnapshot } from '../inprocess/snapshot';
+export { RailsStopped } from '../inprocess/stopped';
+export { createAdapter, withRails } from '../inprocess/wrap';

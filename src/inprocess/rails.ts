@@ -1,0 +1,124 @@
+import { byName, listOf, nameFunctions } from '../core/agent';
+import { RailsError } from '../core/errors';
+import { isRecord } from '../core/json';
+import type { Message } from '../core/messages';
+import { checkCount, checkOptions, checkType, show } from '../core/options';
+import type { Rules } from '../core/rules/control';
+import type { Middleware } from '../core/rules/pass';
+import { rule, ruleData, type RuleOptions } from '../core/rules/rule';
+import { memoryOf, noRules } from '../core/rules/rulebook';
+import type { Stats } from '../core/stats';
+import type { Queues } from '../core/store/data';
+import { parseQueues, type Store } from '../core/store/store';
+import { Adapter } from './adapter';
+import { keepLocals } from './evaluation';
+import { Feed, type EventsOptions, type RailsEvent, type RailsEventType } from './feed';
+import { Ledger } from './ledger';
+import { plainCodec, type PlainMessage } from './plain';
+import { Runtime } from './runtime';
+import { restore, save, type RailsSnapshot } from './snapshot';
+
+export interface RailsOptions {
+  readonly rules?: readonly RuleOptions[];
+  readonly queues?: Queues;
+  readonly middleware?: readonly Middleware[];
+  /** From `rails.snapshot()`, `store.snapshot()` or a durable session's `store()`. */
+  readonly snapshot?: Partial<RailsSnapshot>;
+  /** How many of the latest events `events()` keeps. Default 10,000. */
+  readonly history?: number;
+  /** Hears of a listener that failed. Default `process.emitWarning`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface Metrics {
+  readonly rules: { readonly total: number; readonly enabled: number };
+  readonly evaluations: number;
+  readonly firings: Record<string, number>;
+  /** How many keys each namespace has. */
+  readonly store: { readonly counters: number; readonly state: number; readonly queues: number };
+  readonly stats: Stats;
+  readonly events: number;
+}
+
+const runtimes = new WeakMap<object, Runtime>();
+
+export function runtimeOf(rails: Rails): Runtime {
+  const runtime = runtimes.get(rails);
+  if (runtime) return runtime;
+  throw new RailsError('invalid_argument', `The first argument must be made by new Rails(), not ${show(rails)}.`);
+}
+
+/** A store and its rules in this process, with no server. Like a session, it serves one conversation. */
+export class Rails {
+  readonly store: Store;
+  readonly rules: Rules;
+  readonly #runtime: Runtime;
+  readonly #plain: Adapter<PlainMessage>;
+
+  constructor(options: RailsOptions = {}) {
+    checkOptions('new Rails()', options, ['rules', 'queues', 'middleware', 'snapshot', 'history', 'onWarning']);
+    checkCount('history', options.history, 1);
+    checkType('onWarning', options.onWarning, 'function');
+    const { history = 10_000, onWarning = (message: string) => process.emitWarning(message, 'RailsWarning') } = options;
+    const rules = listOf('rules', options.rules, 'made by rule()', isRecord).map(rule);
+    const functions = listOf('middleware', options.middleware, 'functions', (item) => typeof item === 'function');
+
+    const ledger = new Ledger(parseQueues(options.queues), new Feed(history, onWarning));
+    byName('Rails', 'rules', rules).forEach(keepLocals);
+    ledger.rules = { ...noRules, overlay: { ...noRules.overlay, added: rules.map(ruleData) } };
+    if (options.snapshot !== undefined) restore(ledger, options.snapshot);
+
+    const middleware = [...nameFunctions(functions)].map(([name, run]) => ({ name, run }));
+    this.#runtime = new Runtime(ledger, middleware);
+    this.#plain = new Adapter(this.#runtime, { name: 'rails.process()' }, plainCodec);
+    this.store = this.#runtime.context.store;
+    this.rules = this.#runtime.context.rules;
+    runtimes.set(this, this.#runtime);
+  }
+
+  /** The messages to send to the model. It never changes its argument. `stop()` throws `RailsStopped`. */
+  process(messages: readonly Message[]): Promise<Message[]>;
+  process<M extends PlainMessage>(messages: readonly M[]): Promise<M[]>;
+  async process(messages: readonly PlainMessage[]): Promise<PlainMessage[]> {
+    const prepared = await this.#plain.request(messages);
+    await this.#plain.replied();
+    return prepared.messages;
+  }
+
+  /** Runs `work`, in which `currentRails()` gives this store and these rules at any depth. */
+  async run<T>(work: () => T | PromiseLike<T>): Promise<T> {
+    if (typeof work !== 'function') throw new RailsError('invalid_argument', 'run() takes a function.');
+    return this.#runtime.enter('client', work);
+  }
+
+  /** Listens until the returned function is called. A listener that fails is reported and changes nothing. */
+  on<T extends RailsEventType>(type: T | '*', listener: (event: RailsEvent<T>) => unknown): () => void {
+    // The feed calls it only with events of that type.
+    return this.#runtime.ledger.feed.on(type, listener as (event: RailsEvent) => unknown);
+  }
+
+  /** The events still in the history, oldest first; with `follow`, new ones too. */
+  events(options?: EventsOptions & { follow?: false }): RailsEvent[];
+  events(options: EventsOptions): AsyncIterable<RailsEvent>;
+  events(options: EventsOptions = {}): RailsEvent[] | AsyncIterable<RailsEvent> {
+    return this.#runtime.ledger.feed.read(options);
+  }
+
+  metrics(): Metrics {
+    const { data, stats, rules, feed } = this.#runtime.ledger;
+    const { added, disabled } = rules.overlay;
+    return {
+      rules: { total: added.length, enabled: added.filter(({ name }) => !disabled.includes(name)).length },
+      evaluations: rules.passes,
+      firings: Object.fromEntries(added.map(({ name }) => [name, memoryOf(rules, name).firings])),
+      store: { counters: data.counters.size, state: data.state.size, queues: data.queues.size },
+      stats: { ...stats },
+      events: feed.seq,
+    };
+  }
+
+  /** JSON for the `snapshot` option. It holds what the rules remember, but not the rules. */
+  snapshot(): RailsSnapshot {
+    return save(this.#runtime.ledger);
+  }
+}
