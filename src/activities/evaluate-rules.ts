@@ -1,16 +1,15 @@
 import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
-import type { Message } from '../core/messages';
 import type { Decision } from '../core/position';
 import { blockedText } from '../core/rules/actions';
 import { createRules, RulesDraft } from '../core/rules/control';
 import { Pass, type Middleware } from '../core/rules/pass';
-import { memoryOf, type Shape } from '../core/rules/rulebook';
+import type { Shape } from '../core/rules/rulebook';
 import { shapeOf } from '../core/rules/shape';
 import type { Batch } from '../core/session/batch';
 import { calledTools, dueRules } from '../core/session/due-rules';
+import { isRepeat } from '../core/session/repeats';
 import type { SessionState } from '../core/session/state';
-import type { Entry } from '../core/session/transcript';
 import { answerCall, finishTurn } from '../core/session/turns';
 import { StoreDraft } from '../core/store/draft';
 import type { Build } from '../storage/session-log';
@@ -46,6 +45,9 @@ export async function beginStep<T>(
         const moved = batch.state.seq !== seen.seq;
         if (moved && round < staleAllowed) return stale;
         if (evaluation) enact(batch, scope, evaluation, seen.seq);
+        // A rule may have been added since, so the log must say which state had none due.
+        else if (moved)
+          batch.add('rules.evaluated', { at: seen.seq, before: calledTools(seen) ? 'tools' : 'model', flipped: [] });
       }
       return scope.isOpen(batch.state) ? begin(batch) : undefined;
     });
@@ -79,9 +81,7 @@ async function evaluate(
       middleware,
       decided: decision?.seq === state.seq ? decision.holds : undefined,
       local: (rule, ref) => agent.rules.get(rule)?.locals[ref] ?? missing(),
-      // A gate's message answers one batch, so it is never a repeat.
-      isRepeat: (rule, message) =>
-        due.some(({ name }) => name === rule) && isRepeat(entries ?? [], state, due, rule, message),
+      isRepeat: (rule, message) => isRepeat(entries ?? [], state.rules, due, rule, message),
       enter: (run) => withContext({ store: draft.store, rules: createRules(rules) }, run),
     }),
   );
@@ -99,27 +99,6 @@ function missing(): never {
     'missing_function',
     'its function is not in this worker, which was deployed after the turn began.',
   );
-}
-
-/** Whether this is what the rule last appended, since its condition began to hold, and the model can still see it. */
-function isRepeat(
-  entries: readonly Entry[],
-  state: SessionState,
-  due: ReturnType<typeof dueRules>,
-  rule: string,
-  message: Message,
-): boolean {
-  const { heldSince = Infinity } = memoryOf(state.rules, rule);
-  let left =
-    due.find(({ name }) => name === rule)?.do.filter(({ type }) => ['system', 'template', 'append'].includes(type))
-      .length ?? 0;
-  for (let index = entries.length - 1; left > 0 && (entries[index]?.seq ?? 0) > heldSince; index--) {
-    const earlier = entries[index]?.message;
-    if (earlier?.rule !== rule) continue;
-    if (earlier.role === message.role && earlier.content === message.content) return true;
-    left--;
-  }
-  return false;
 }
 
 function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluation, at: number): void {

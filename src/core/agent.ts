@@ -5,7 +5,7 @@ import type { Model } from './model';
 import { modelRef, type ModelRef } from './model-ref';
 import { checkCount, checkOptions, checkType, show } from './options';
 import type { Middleware } from './rules/pass';
-import { checkGates, rule, ruleData, type Rule, type RuleData, type RuleOptions } from './rules/rule';
+import { checkGates, flatRules, rule, ruleData, type Rule, type RuleData, type RuleList } from './rules/rule';
 import { jsonSchemaOf, type Parsed, type Schema } from './schema';
 import type { Queues } from './store/data';
 import { parseQueues } from './store/store';
@@ -22,7 +22,7 @@ export interface AgentOptions<O extends Schema = Schema> {
   readonly instructions?: string;
   readonly description?: string;
   readonly tools?: readonly Tool[];
-  readonly rules?: readonly RuleOptions[];
+  readonly rules?: RuleList;
   readonly queues?: Queues;
   /** The final reply must be JSON that matches this schema. */
   readonly output?: O;
@@ -94,7 +94,11 @@ export function agent<O extends Schema = Record<string, unknown>>(options: Agent
     'tools',
     listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'),
   );
-  const rules = byName(what, 'rules', listOf(`${what}: rules`, options.rules, 'made by rule()', isRecord).map(rule));
+  const rules = byName(
+    what,
+    'rules',
+    listOf(`${what}: rules`, flatRules(options.rules), 'made by rule()', isRecord).map(rule),
+  );
   for (const each of rules.values()) checkGates(each, [...tools.keys()]);
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),

@@ -20,4 +20,5 @@ export {
 export { all, always, any, check, counter, never, not, queue, stat, state, type Condition } from './conditions';
 export type { RuleInfo, Rules } from './control';
 export type { Middleware } from './pass';
-export { rule, type Rule, type RuleOptions } from './rule';
+export { errorStreakGuard, loopGuard, wrapUpWarning, type GuardOptions, type WrapUpOptions } from './ready-made';
+export { rule, type Rule, type RuleList, type RuleOptions } from './rule';

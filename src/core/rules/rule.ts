@@ -18,6 +18,14 @@ export interface RuleOptions {
   readonly cooldown?: number;
 }
 
+/** Rules, and groups of them such as the ready-made ones. */
+export type RuleList = readonly (RuleOptions | readonly RuleOptions[])[];
+
+/** Opens the groups. Anything but a list is left for the caller to refuse. */
+export function flatRules(list: RuleList = []): readonly RuleOptions[] {
+  return isList(list) ? list.flat() : list;
+}
+
 /** A rule as the log keeps it. */
 export interface RuleData extends Required<RuleOptions> {
   readonly do: readonly Action[];

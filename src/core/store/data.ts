@@ -50,6 +50,8 @@ export interface StoreEvents {
     readonly key: string;
     readonly value: number;
     readonly previous: number;
+    /** It was given this value. Without the mark, it was raised or lowered by the difference. */
+    readonly set?: true;
     readonly deleted?: true;
   };
   'state.changed': { readonly key: string; readonly value: Json; readonly previous: Json; readonly deleted?: true };

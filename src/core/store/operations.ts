@@ -21,7 +21,12 @@ export function changesOf(store: StoreData, operation: StoreOperation, queues: Q
       const previous = store.counters.get(key, 0);
       const sum = operation.op === 'increment' ? previous + operation.value : operation.value;
       const value = Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, sum));
-      return [{ type: 'counter.changed', data: { key, value, previous } }];
+      return [
+        {
+          type: 'counter.changed',
+          data: { key, value, previous, ...(operation.op === 'setCounter' && { set: true }) },
+        },
+      ];
     }
     case 'deleteCounter': {
       const previous = store.counters.get(key);
