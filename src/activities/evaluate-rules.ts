@@ -1,8 +1,9 @@
 import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
+import type { Json } from '../core/json';
 import type { Decision } from '../core/position';
-import { blockedText } from '../core/rules/actions';
-import { createRules, RulesDraft } from '../core/rules/control';
+import { blockedText, type RunTask } from '../core/rules/actions';
+import type { RulesDraft } from '../core/rules/control';
 import { Pass, type Middleware } from '../core/rules/pass';
 import type { Shape } from '../core/rules/rulebook';
 import { shapeOf } from '../core/rules/shape';
@@ -10,12 +11,14 @@ import type { Batch } from '../core/session/batch';
 import { calledTools, dueRules } from '../core/session/due-rules';
 import { isRepeat } from '../core/session/repeats';
 import type { SessionState } from '../core/session/state';
+import { requestTasks } from '../core/session/tasks';
 import { answerCall, finishTurn } from '../core/session/turns';
-import { StoreDraft } from '../core/store/draft';
+import { callTask, findTask } from '../core/tasks/task';
 import type { Build } from '../storage/session-log';
 import { untilAborted } from './attempts';
 import { loadContext, messagesOf } from './context';
 import type { Scope } from './runtime';
+import { idempotencyKey, Workspace } from './workspace';
 
 /** After this many evaluations have gone stale, the next one stands, so a busy writer cannot starve the turn. */
 const staleAllowed = 3;
@@ -51,7 +54,9 @@ export async function beginStep<T>(
       }
       return scope.isOpen(batch.state) ? begin(batch) : undefined;
     });
-    if (result !== stale) return result;
+    if (result === stale) continue;
+    if (scope.log.state.tasks !== seen.tasks) void scope.runtime.launchTasks(scope.log, seen);
+    return result;
   }
 }
 
@@ -69,8 +74,14 @@ async function evaluate(
 
   const context = called ? undefined : await loadContext(scope);
   const entries = context?.();
-  const draft = new StoreDraft(state.store, state.stats, pinned.queues);
-  const rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
+  const key = `${state.turn?.key}-${state.stats.steps}-${called ? 'gates' : 'rules'}`;
+  const { draft, rules, context: rails } = new Workspace(scope, state, { cause: 'engine', key, signal: scope.signal });
+  const runTask = (rule: string, { task, args }: RunTask): unknown => {
+    const taskId = `${key}-${rule}-${task as string}`;
+    const ids = { taskId, idempotencyKey: idempotencyKey(scope, taskId), attempt: 1 };
+    const taskContext = { ...rails, ...ids, signal: scope.signal, services: scope.runtime.services };
+    return callTask(findTask(agent.tasks, task as string), args as Json, taskContext);
+  };
   const pass = await untilAborted(scope.signal, () =>
     Pass.run({
       rules: due,
@@ -82,7 +93,8 @@ async function evaluate(
       decided: decision?.seq === state.seq ? decision.holds : undefined,
       local: (rule, ref) => agent.rules.get(rule)?.locals[ref] ?? missing(),
       isRepeat: (rule, message) => isRepeat(entries ?? [], state.rules, due, rule, message),
-      enter: (run) => withContext({ store: draft.store, rules: createRules(rules) }, run),
+      runTask,
+      enter: (run) => withContext(rails, run),
     }),
   );
   const guidance = pass.effects.flatMap((effect) => (effect.type === 'guidance' ? [effect.message] : []));
@@ -116,6 +128,14 @@ function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluati
   for (const effect of effects) {
     if (effect.type === 'writes') batch.write(effect.operations, pinned.queues, effect.cause, ids);
     if (effect.type === 'guidance') batch.add('message.added', { message: effect.message }, `rule:${effect.rule}`);
+    if (effect.type === 'background') {
+      const { task, args } = effect.action;
+      requestTasks(
+        batch,
+        [{ taskId: `rule-${batch.state.seq + 1}`, task: task as string, args: args as Json }],
+        `rule:${effect.rule}`,
+      );
+    }
     if (effect.type === 'fired') {
       const { name, do: actions } = effect.rule;
       batch.add('rule.fired', { rule: name, actions: actions.map(({ type }) => type) }, `rule:${name}`);

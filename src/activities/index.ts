@@ -1,15 +1,21 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { Semaphore } from 'async-mutex';
+import type { Agent } from '../core/agent';
 import { failureOf } from '../core/errors';
 import { stepKey, type Position, type Step, type StepInput } from '../core/position';
 import type { SessionLog } from '../storage/session-log';
 import { admit } from './admit';
 import { foregoneStep, positionOf } from './position';
 import type { Runtime } from './runtime';
+import { taskStep } from './task-step';
 import { turnStep } from './turn-step';
 
 /** Each takes its step unless the log already has it, and gives the position after. Null if the session is gone. */
 export type Activities = Readonly<Record<Step['type'], (input: StepInput) => Promise<Position | null>>>;
+
+export interface TaskActivities {
+  readonly task: (input: { readonly session: number; readonly key: number }) => Promise<unknown>;
+}
 
 const heartbeatMs = 1000;
 /** How long an activity may go on taking foregone steps before it reports to the workflow. */
@@ -21,26 +27,29 @@ export class Steps {
   private readonly slots: Semaphore;
 
   readonly activities: Activities;
+  readonly taskActivities: TaskActivities = {
+    task: ({ session, key }) => this.activity(() => this.task(session, key)),
+  };
 
   constructor(
     private readonly runtime: Runtime,
     concurrency: number,
   ) {
     this.slots = new Semaphore(concurrency);
-    const run = (input: StepInput): Promise<Position | null> => this.activity(input);
-    this.activities = { read: run, admit: run, model: run, tool: run };
+    const run = (input: StepInput): Promise<Position | null> => this.activity(() => this.advance(input));
+    this.activities = { read: run, admit: run, model: run, tool: run, end: run };
   }
 
-  private async activity(input: StepInput): Promise<Position | null> {
+  private async activity<T>(work: () => Promise<T>): Promise<T | null> {
     const context = Context.current();
     const heartbeat = context.info.isLocal ? undefined : setInterval(() => context.heartbeat(), heartbeatMs);
     try {
-      return await this.advance(input);
+      return await work();
     } catch (error) {
       if (error instanceof ApplicationFailure) throw error;
       const { code, message } = failureOf(error);
       if (code === 'unknown_session') return null;
-      if (code !== 'closed') this.runtime.warn(`A step will be tried again: ${message}`);
+      if (!this.runtime.abandoned.aborted) this.runtime.warn(`A step will be tried again: ${message}`);
       // Only the code goes into Temporal's history: the message may hold content.
       throw ApplicationFailure.retryable(code, code);
     } finally {
@@ -65,9 +74,19 @@ export class Steps {
     return positionOf(this.runtime, log.state, outline);
   }
 
-  private take(log: SessionLog, step: Step): Promise<void> {
+  private async task(session: number, key: number): Promise<void> {
+    const log = await this.runtime.storage.logBySid(session);
+    if (log) await this.once(`${session}:task:${key}`, () => taskStep(this.runtime, log, this.agentOf(log), key));
+  }
+
+  private agentOf(log: SessionLog): Agent {
     const agent = this.runtime.agents.get(log.session.agent);
     if (!agent) throw ApplicationFailure.nonRetryable('unknown_agent', 'unknown_agent');
+    return agent;
+  }
+
+  private take(log: SessionLog, step: Step): Promise<void> {
+    const agent = this.agentOf(log);
     if (!('turn' in step)) return admit(this.runtime, log, agent);
     return this.slots.runExclusive(() => turnStep(this.runtime, log, agent, step));
   }

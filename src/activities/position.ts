@@ -54,5 +54,11 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
   const calls = turn.calls
     .slice(0, parallelCalls)
     .map((call) => ({ index: call.index, quick: isQuick(call, call.name) }));
-  return { key: turn.key, step, calls, quick: calls.length === 0 ? isQuick(turn.request) : undefined };
+  return {
+    key: turn.key,
+    step,
+    ending: turn.ending && true,
+    calls,
+    quick: calls.length === 0 ? isQuick(turn.request) : undefined,
+  };
 }

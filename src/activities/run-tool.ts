@@ -3,14 +3,13 @@ import { describeError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
 import { toJson, type Json } from '../core/json';
 import { limits } from '../core/limits';
-import { createRules, RulesDraft } from '../core/rules/control';
 import type { Batch } from '../core/session/batch';
 import type { OpenCall, SessionState } from '../core/session/state';
-import { StoreDraft } from '../core/store/draft';
 import type { Tool, ToolContext, ToolData } from '../core/tool';
 import { untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Scope } from './runtime';
+import { idempotencyKey, Workspace } from './workspace';
 
 /** A call that may run: its tool is here, and its input is valid. */
 export interface Runnable {
@@ -35,22 +34,16 @@ export async function runTool(
   call: OpenCall,
   state: SessionState,
 ): Promise<ToolResult> {
-  const { runtime, log, pinned } = scope;
+  const { runtime, log } = scope;
   const cause = `tool:${call.name}`;
-  const draft = new StoreDraft(state.store, state.stats, pinned.queues, leaseSource(scope, call.index, cause));
-  const rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
   const controller = new AbortController();
+  const { signal } = controller;
+  const key = `${state.turn?.key}-${state.stats.steps}-${call.index}`;
+  const workspace = new Workspace(scope, state, { cause, key, signal, source: leaseSource(scope, call.index, cause) });
   const context: ToolContext = {
-    store: draft.store,
-    rules: createRules(rules),
-    signal: controller.signal,
-    idempotencyKey: [
-      runtime.storage.installation,
-      log.session.sid,
-      state.turn?.key,
-      state.stats.steps,
-      call.index,
-    ].join('-'),
+    ...workspace.context,
+    signal,
+    idempotencyKey: idempotencyKey(scope, key),
     attempt: call.attempts + 1,
     sessionId: log.session.id,
     user: state.turn?.user && structuredClone(state.turn.user),
@@ -81,18 +74,7 @@ export async function runTool(
     return { outcome: 'timeout', output, retriable: data.repeatable };
   }
 
-  const operations = draft.drain();
-  const changes = [...rules.changes];
-  draft.seal(() =>
-    runtime.warn(
-      `Tool "${call.name}" wrote to the store after it had returned, so that write is not saved. Await all of its work.`,
-    ),
-  );
-  const write = (batch: Batch): void => {
-    batch.write(operations, pinned.queues, cause);
-    for (const change of changes) batch.add(change.type, change.data, cause);
-  };
-  return { ...result, write };
+  return { ...result, write: workspace.close() };
 }
 
 /** A result that cannot be kept is an error, but the tool did its work, so it is not run again. */

@@ -3,6 +3,7 @@ import type { SessionState } from '../core/session/state';
 import type { Services } from '../core/tool';
 import type { SessionLog } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
+import type { Lifecycles } from './lifecycles';
 import type { Pace } from './pace';
 
 /** What one worker's activities share. */
@@ -15,6 +16,9 @@ export interface Runtime {
   readonly draining: AbortSignal;
   /** Aborts when its grace time is over: what still runs is left to another worker. */
   readonly abandoned: AbortSignal;
+  readonly lifecycles: Lifecycles;
+  /** Starts the tasks that `before` did not allow and the log now does. The sweep covers for a failure. */
+  readonly launchTasks: (log: SessionLog, before: SessionState) => Promise<void>;
   warn(message: string): void;
 }
 

@@ -1,8 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import { describeError, RailsError } from '../core/errors';
+import type { SessionState } from '../core/session/state';
+import { runnableTasks } from '../core/tasks/plan';
 import { acquireStack } from '../local';
 import type { SessionRef } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
+import type { SessionLog } from '../storage/session-log';
 import { Storage } from '../storage/storage';
 import type { Settings } from './settings';
 import { Workflows } from './workflows';
@@ -14,6 +17,8 @@ const quietMs = 30_000;
 export class Backend {
   /** The queue of this process's own worker, by agent. */
   readonly served = new Map<string, string>();
+  /** Tells this process's own worker that there are tasks for it. */
+  onTasks?: () => void;
   private readonly closing = new AbortController();
   private readonly warned = new Map<string, number>();
   private readonly queued = new Map<string, Promise<unknown>>();
@@ -54,11 +59,24 @@ export class Backend {
     return this.closing.signal;
   }
 
-  /** Never fails: the input is in the log already, and a worker's sweep covers for a signal that is lost. */
-  async wake(session: SessionRef): Promise<void> {
+  wake(session: SessionRef): Promise<void> {
+    return this.tell(session, (queue) => this.workflows.wake(session, queue));
+  }
+
+  /** Starts the tasks that `before` did not allow and the log now does. */
+  async launchTasks({ session, state }: SessionLog, before: SessionState): Promise<void> {
+    const earlier = new Set(runnableTasks(before.tasks).map(({ key }) => key));
+    const keys = runnableTasks(state.tasks).flatMap(({ key }) => (earlier.has(key) ? [] : [key]));
+    if (keys.length === 0) return;
+    if (this.served.has(session.agent)) this.onTasks?.();
+    await this.tell(session, (queue) => Promise.all(keys.map((key) => this.workflows.launch(session, key, queue))));
+  }
+
+  /** Never fails: the work is in the log already, and a worker's sweep covers for a call to Temporal that is lost. */
+  private async tell(session: SessionRef, call: (queue: string) => Promise<unknown>): Promise<void> {
     try {
       const queue = this.served.get(session.agent) ?? (await bestRoutes(this.storage.db, session.agent))[0]?.queue;
-      if (queue) await this.workflows.wake(session, queue);
+      if (queue) await call(queue);
     } catch (error) {
       this.warn(
         `The input is saved, but Temporal did not answer (${describeError(error)}). It will be taken up when Temporal is back.`,

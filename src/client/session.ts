@@ -6,15 +6,18 @@ import { checkName } from '../core/limits';
 import type { Message, Role } from '../core/messages';
 import { checkChoice, checkOptions } from '../core/options';
 import type { Parsed, Schema } from '../core/schema';
+import { cancelTasks } from '../core/session/tasks';
 import { addEntry, messageOf, type Entry, type MessageEvent } from '../core/session/transcript';
 import { cancelTurn, pendingTurnIds, type SessionStatus } from '../core/session/turns';
 import { snapshotOf, type Snapshot, type Store } from '../core/store/store';
+import type { Tasks } from '../core/tasks/tasks';
 import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
 import { followEvents, type EventsOptions } from './follow';
 import type { Handle } from './handle';
 import { send, type SendOptions } from './send';
 import { SessionRules } from './session-rules';
+import { sessionTasks } from './session-tasks';
 import { Turn, type TurnResult } from './turn';
 import { transact } from './update';
 
@@ -31,11 +34,14 @@ export class Session<Output = unknown> {
   readonly id: string;
   readonly agent: string;
   readonly rules: SessionRules;
+  /** Background work on this session's store. It runs on a worker, and outlives both turns and crashes. */
+  readonly tasks: Tasks;
 
   constructor(private readonly handle: Handle) {
     this.id = handle.id;
     this.agent = handle.agentName;
     this.rules = new SessionRules(handle);
+    this.tasks = sessionTasks(handle);
   }
 
   /** Resolves once the input is durable. From then on the turn will finish, whichever process is killed. */
@@ -103,12 +109,13 @@ export class Session<Output = unknown> {
     return transact(this.handle, ({ store }) => change(store));
   }
 
-  /** Cancels the running turn and all queued ones. */
+  /** Cancels the running turn, all queued ones, and all unfinished tasks. */
   async cancel(): Promise<void> {
     const head = await this.handle.find();
     if (!head) return;
     await this.handle.submit(await this.handle.backend.storage.log(head), (batch) => {
       for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'cancelled', 'client');
+      cancelTasks(batch, 'client');
     });
   }
 }

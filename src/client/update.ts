@@ -10,6 +10,12 @@ import type { Handle } from './handle';
 /** How long a function may keep the session locked, once it has lost a race. */
 const lockedMs = 10_000;
 
+/** An update may run twice, and under the session's lock, so it cannot start or wait for anything. */
+const noTasks = new Proxy({} as RailsContext['tasks'], {
+  get: () => () =>
+    Promise.reject(new RailsError('no_context', 'Tasks cannot be used inside update(). Use session.tasks.')),
+});
+
 /** Runs `change` on the latest state and commits its writes, as if nothing else had happened in between. */
 export async function transact<T>(handle: Handle, change: (context: RailsContext) => T | Promise<T>): Promise<T> {
   const log = await handle.logForWrite();
@@ -20,7 +26,7 @@ export async function transact<T>(handle: Handle, change: (context: RailsContext
     const queues = definition?.queues ?? {};
     const draft = new StoreDraft(state.store, state.stats, queues);
     const rules = new RulesDraft(definition?.rules ?? [], state.rules, () => definition?.tools.map(({ name }) => name));
-    const context = { store: draft.store, rules: createRules(rules) };
+    const context = { store: draft.store, rules: createRules(rules), tasks: noTasks };
     const result = await withContext(context, () => change(context));
     const operations = draft.drain();
     draft.seal(() =>

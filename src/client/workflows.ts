@@ -1,7 +1,7 @@
 import { Client, Connection, WorkflowNotFoundError } from '@temporalio/client';
 import { describeError, RailsError } from '../core/errors';
 import type { SessionRef } from '../storage/heads';
-import type { railsSession } from '../workflows';
+import type { railsSession, railsTask } from '../workflows';
 import type { Settings } from './settings';
 
 const deadlineMs = 3000;
@@ -55,8 +55,22 @@ export class Workflows {
     );
   }
 
-  async running(session: SessionRef): Promise<RunningWorkflow | undefined> {
-    const id = this.idOf(session);
+  /** Starts the workflow of the task that was requested at seq `key`, unless it is running. */
+  async launch(session: SessionRef, key: number, taskQueue: string): Promise<void> {
+    await this.promptly(() =>
+      this.client.workflow.start<typeof railsTask>('railsTask', {
+        workflowId: this.idOf(session, key),
+        workflowIdConflictPolicy: 'USE_EXISTING',
+        taskQueue,
+        args: [session.sid, key],
+        workflowTaskTimeout: '3s',
+      }),
+    );
+  }
+
+  /** The session's own workflow, or that of one of its tasks. */
+  async running(session: SessionRef, task?: number): Promise<RunningWorkflow | undefined> {
+    const id = this.idOf(session, task);
     try {
       const { status, taskQueue, runId } = await this.promptly(() => this.client.workflow.getHandle(id).describe());
       const terminate = async (reason: string): Promise<void> =>
@@ -73,8 +87,8 @@ export class Workflows {
   }
 
   /** The sid makes it unique; the rest is for people. */
-  private idOf({ sid, id }: SessionRef): string {
-    return `rails-${this.installation}-${sid}-${id.slice(0, 64).replace(/[^\w.-]/g, '_')}`;
+  private idOf({ sid, id }: SessionRef, task?: number): string {
+    return `rails-${this.installation}-${sid}-${id.slice(0, 64).replace(/[^\w.-]/g, '_')}${task ? `/task-${task}` : ''}`;
   }
 
   private promptly<T>(call: () => Promise<T>): Promise<T> {

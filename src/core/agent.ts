@@ -1,5 +1,7 @@
 import { RailsError } from './errors';
+import { withExtensions, type Extension } from './extension';
 import { isList, isRecord, type Json, type JsonObject } from './json';
+import { orderLifecycles, type Lifecycle, type LifecycleOptions } from './lifecycle';
 import { checkName } from './limits';
 import type { Model } from './model';
 import { modelRef, type ModelRef } from './model-ref';
@@ -9,6 +11,7 @@ import { checkGates, flatRules, rule, ruleData, type Rule, type RuleData, type R
 import { jsonSchemaOf, type Parsed, type Schema } from './schema';
 import type { Queues } from './store/data';
 import { parseQueues } from './store/store';
+import { isTask, type Task } from './tasks/task';
 import type { Tool, ToolData } from './tool';
 
 export interface ContextOptions {
@@ -30,6 +33,11 @@ export interface AgentOptions<O extends Schema = Schema> {
   readonly maxSteps?: number;
   readonly context?: ContextOptions;
   readonly middleware?: readonly Middleware[];
+  /** Set up before each turn and cleaned up after it. */
+  readonly lifecycle?: readonly (LifecycleOptions<never> | string)[];
+  /** Needed only where two tasks in one program share a name. */
+  readonly tasks?: readonly Task[];
+  readonly extensions?: readonly Extension[];
 }
 
 /** An agent as a turn pins it: JSON, with no key, header or function. */
@@ -46,6 +54,7 @@ export interface AgentData {
   readonly maxSteps: number | null;
   readonly context: ContextOptions;
   readonly middleware: readonly string[];
+  readonly lifecycle: readonly string[];
 }
 
 export interface Agent<Output = unknown> {
@@ -57,6 +66,8 @@ export interface Agent<Output = unknown> {
   readonly tools: ReadonlyMap<string, Tool>;
   readonly rules: ReadonlyMap<string, Rule>;
   readonly middleware: ReadonlyMap<string, Middleware>;
+  readonly lifecycle: ReadonlyMap<string, Lifecycle>;
+  readonly tasks: ReadonlyMap<string, Task>;
   /** Only carries the type of the structured output. */
   readonly outputType?: Output;
 }
@@ -75,10 +86,14 @@ const optionNames = [
   'maxSteps',
   'context',
   'middleware',
+  'lifecycle',
+  'tasks',
+  'extensions',
 ];
 
-export function agent<O extends Schema = Record<string, unknown>>(options: AgentOptions<O>): Agent<Parsed<O, Json>> {
-  checkOptions('agent()', options, optionNames, code);
+export function agent<O extends Schema = Record<string, unknown>>(given: AgentOptions<O>): Agent<Parsed<O, Json>> {
+  checkOptions('agent()', given, optionNames, code);
+  const options = withExtensions(given);
   const { name, instructions = '', description = '', maxSteps = 100, context = {} } = options;
   if (!name) throw new RailsError(code, 'An agent needs a name: agent({ name, model }).');
   checkName("An agent's name", name);
@@ -103,6 +118,11 @@ export function agent<O extends Schema = Record<string, unknown>>(options: Agent
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
   );
+  const lifecycle = byName(what, 'lifecycle functions', orderLifecycles(options.lifecycle));
+  const started = [...rules.values()].flatMap(({ locals }) => locals.filter(isTask) as Task[]);
+  const tasks = byName(what, 'tasks', [
+    ...new Set([...listOf(`${what}: tasks`, options.tasks, 'made by task()', isTask), ...started]),
+  ]);
 
   const data: AgentData = {
     name,
@@ -116,8 +136,9 @@ export function agent<O extends Schema = Record<string, unknown>>(options: Agent
     maxSteps: maxSteps === Infinity ? null : maxSteps,
     context: { ...context },
     middleware: [...middleware.keys()],
+    lifecycle: [...lifecycle.keys()],
   };
-  return Object.freeze({ kind: 'agent', name, data, options, tools, rules, middleware });
+  return Object.freeze({ kind: 'agent', name, data, options, tools, rules, middleware, lifecycle, tasks });
 }
 
 export function isAgent(value: unknown): value is Agent {

@@ -6,6 +6,7 @@ export function decide(position: Position, outline: Outline | undefined): (Hint 
   const { admit, turn } = position;
   if (admit) return [{ step: { type: 'admit' }, quick: admit.quick }];
   if (!turn) return [];
+  if (turn.ending) return [{ step: { type: 'end', turn: turn.key, step: turn.step } }];
   const place = { turn: turn.key, step: turn.step, decision: outline && evaluate(position, outline) };
   if (turn.calls.length === 0) return [{ step: { type: 'model', ...place }, quick: turn.quick }];
   return turn.calls.map(({ index, quick }) => ({ step: { type: 'tool', ...place, call: index }, quick }));

@@ -6,6 +6,7 @@ import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
 import type { RuleEvents } from './rules/rulebook';
 import type { StoreEvents } from './store/data';
+import type { TaskEvents } from './tasks/plan';
 
 export interface TurnRequest {
   readonly input: Input;
@@ -46,6 +47,8 @@ interface TurnEvents {
   /** `definition` is the hash of the agent's data, which holds for the whole turn. */
   'turn.started': { readonly definition: string };
   'turn.joined': { readonly into: string };
+  /** The outcome is settled, and only the lifecycle's clean-up is left. */
+  'turn.ending': TurnOutcome;
   'turn.finished': TurnOutcome & { readonly text: string; readonly usage: Usage; readonly costUsd: number | null };
   /** `repair` marks the engine's request for output that matches the schema. */
   'message.added': { readonly message: Message; readonly repair?: true };
@@ -64,7 +67,13 @@ interface TurnEvents {
   'tool.finished': CallRef & { readonly output: Json; readonly isError: boolean; readonly outcome: ToolOutcome };
 }
 
-export interface EventData extends TurnEvents, StoreEvents, RuleEvents {}
+interface LifecycleEvents {
+  'lifecycle.started': { readonly names: readonly string[] };
+  /** The clean-up after a cancelled turn. Any other turn cleans up before it finishes. */
+  'lifecycle.finished': Record<string, never>;
+}
+
+export interface EventData extends TurnEvents, StoreEvents, RuleEvents, TaskEvents, LifecycleEvents {}
 
 export type EventType = keyof EventData;
 

@@ -15,6 +15,7 @@ export const limits = {
   /** How often a call may be cut short by a crash before it is given up. */
   interruptions: 5,
   outputRepairs: 2,
+  openTasks: 1000,
 } as const;
 
 /** Any string is a valid key or id, up to the length limit. */

@@ -44,6 +44,7 @@ export interface Position {
   readonly turn?: Hint & {
     readonly key: number;
     readonly step: number;
+    readonly ending?: true;
     readonly calls: readonly (Hint & { readonly index: number })[];
   };
   /** Present when rules are due that the workflow can evaluate. */
@@ -59,7 +60,7 @@ export interface Decision {
 /** One unit of work, named by where it stands in the log. */
 export type Step =
   | { readonly type: 'read' | 'admit' }
-  | { readonly type: 'model'; readonly turn: number; readonly step: number; readonly decision?: Decision }
+  | { readonly type: 'model' | 'end'; readonly turn: number; readonly step: number; readonly decision?: Decision }
   | {
       readonly type: 'tool';
       readonly turn: number;
@@ -88,4 +89,9 @@ export interface StepInput<S extends Step = Step> {
 /** A rule with gates is due before a batch that calls one of them; any other, before a model call. */
 export function isDue(gates: readonly string[], called: readonly string[] | undefined): boolean {
   return called ? gates.some((tool) => called.includes(tool)) : gates.length === 0;
+}
+
+/** Tasks have their own queue, so tools that wait for them can never take all the slots that they need. */
+export function taskQueueOf(queue: string): string {
+  return `${queue}-tasks`;
 }

@@ -6,6 +6,7 @@ import { checkCount, checkOptions, checkType, show } from './options';
 import type { Rules } from './rules/control';
 import { jsonSchemaOf, type Parsed, type Schema } from './schema';
 import type { Store } from './store/store';
+import type { Tasks } from './tasks/tasks';
 
 /** What `start({ services })` hands to tools. Type it for a whole program by adding to this interface. */
 export interface Services {
@@ -16,6 +17,7 @@ export interface Services {
 export interface RailsContext {
   readonly store: Store;
   readonly rules: Rules;
+  readonly tasks: Tasks;
 }
 
 export interface ToolContext<S = Services> extends RailsContext {

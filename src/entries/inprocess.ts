@@ -1,12 +1,15 @@
 export { currentRails } from '../ambient/current-rails';
 export { RailsError, type ErrorCode } from '../core/errors';
 export type { Json } from '../core/json';
+export { lifecycle, type Lifecycle, type LifecycleContext } from '../core/lifecycle';
 export type { Message, Part, ToolCall } from '../core/messages';
 export type { ModelConfig } from '../core/model';
 export * from '../core/rules';
 export type { Stat } from '../core/stats';
 export type { QueueOptions } from '../core/store/data';
 export type { Snapshot, Store } from '../core/store/store';
+export { task, type Task, type TaskContext } from '../core/tasks/task';
+export type { Tasks, TaskStatus } from '../core/tasks/tasks';
 export type { RailsContext } from '../core/tool';
 export type { Adapter, AdapterOptions } from '../inprocess/adapter';
 export type { RailsEvent, RailsEventType } from '../inprocess/feed';

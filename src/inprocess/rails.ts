@@ -1,6 +1,7 @@
-import { byName, listOf, nameFunctions } from '../core/agent';
+import { byName, listOf, nameFunctions, type AgentOptions } from '../core/agent';
 import { RailsError } from '../core/errors';
 import { isRecord } from '../core/json';
+import { orderLifecycles, SetUps, type Lifecycle } from '../core/lifecycle';
 import type { Message } from '../core/messages';
 import { checkCount, checkOptions, checkType, show } from '../core/options';
 import type { Rules } from '../core/rules/control';
@@ -10,6 +11,7 @@ import { memoryOf, noRules } from '../core/rules/rulebook';
 import type { Stats } from '../core/stats';
 import type { Queues } from '../core/store/data';
 import { parseQueues, type Store } from '../core/store/store';
+import type { Tasks } from '../core/tasks/tasks';
 import { Adapter } from './adapter';
 import { keepLocals } from './evaluation';
 import { Feed, type EventsOptions, type RailsEvent, type RailsEventType } from './feed';
@@ -22,6 +24,8 @@ export interface RailsOptions {
   readonly rules?: readonly RuleOptions[];
   readonly queues?: Queues;
   readonly middleware?: readonly Middleware[];
+  /** Set up before the function given to `run`, and cleaned up after it. */
+  readonly lifecycle?: AgentOptions['lifecycle'];
   /** From `rails.snapshot()`, `store.snapshot()` or a durable session's `store()`. */
   readonly snapshot?: Partial<RailsSnapshot>;
   /** How many of the latest events `events()` keeps. Default 10,000. */
@@ -52,11 +56,21 @@ export function runtimeOf(rails: Rails): Runtime {
 export class Rails {
   readonly store: Store;
   readonly rules: Rules;
+  readonly tasks: Tasks;
+  readonly #lifecycle: readonly Lifecycle[];
   readonly #runtime: Runtime;
   readonly #plain: Adapter<PlainMessage>;
 
   constructor(options: RailsOptions = {}) {
-    checkOptions('new Rails()', options, ['rules', 'queues', 'middleware', 'snapshot', 'history', 'onWarning']);
+    checkOptions('new Rails()', options, [
+      'rules',
+      'queues',
+      'middleware',
+      'lifecycle',
+      'snapshot',
+      'history',
+      'onWarning',
+    ]);
     checkCount('history', options.history, 1);
     checkType('onWarning', options.onWarning, 'function');
     const { history = 10_000, onWarning = (message: string) => process.emitWarning(message, 'RailsWarning') } = options;
@@ -73,6 +87,8 @@ export class Rails {
     this.#plain = new Adapter(this.#runtime, { name: 'rails.process()' }, plainCodec);
     this.store = this.#runtime.context.store;
     this.rules = this.#runtime.context.rules;
+    this.tasks = this.#runtime.context.tasks;
+    this.#lifecycle = [...byName('Rails', 'lifecycle functions', orderLifecycles(options.lifecycle)).values()];
     runtimes.set(this, this.#runtime);
   }
 
@@ -85,10 +101,21 @@ export class Rails {
     return prepared.messages;
   }
 
-  /** Runs `work`, in which `currentRails()` gives this store and these rules at any depth. */
+  /** Runs `work` between the lifecycle's set-up and clean-up. In it, `currentRails()` works at any depth. */
   async run<T>(work: () => T | PromiseLike<T>): Promise<T> {
     if (typeof work !== 'function') throw new RailsError('invalid_argument', 'run() takes a function.');
-    return this.#runtime.enter('client', work);
+    const runtime = this.#runtime;
+    const setUps = new SetUps((name, run) => runtime.enter(`lifecycle:${name}`, run));
+    let result: T;
+    let errors: RailsError[];
+    try {
+      if (this.#lifecycle.length > 0) await setUps.setUp(this.#lifecycle, { ...runtime.context, services: {} });
+      result = await runtime.enter('client', work);
+    } finally {
+      errors = await setUps.cleanUp();
+    }
+    if (errors[0]) throw errors[0];
+    return result;
   }
 
   /** Listens until the returned function is called. A listener that fails is reported and changes nothing. */

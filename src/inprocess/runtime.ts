@@ -2,16 +2,21 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Mutex } from 'async-mutex';
 import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
+import type { Json } from '../core/json';
 import type { Message } from '../core/messages';
+import type { RunTask } from '../core/rules/actions';
 import { createRules } from '../core/rules/control';
 import { Pass, type PassInput } from '../core/rules/pass';
 import type { RuleData } from '../core/rules/rule';
 import type { Deferred } from '../core/rules/rulebook';
 import { dueRules } from '../core/session/due-rules';
 import { createStore } from '../core/store/store';
+import { findTask, type Task } from '../core/tasks/task';
+import { createTasks } from '../core/tasks/tasks';
 import type { RailsContext } from '../core/tool';
 import { Evaluation, keepLocals, localOf, noOwnRules } from './evaluation';
 import type { Ledger } from './ledger';
+import { MemoryTasks } from './memory-tasks';
 import { RailsStopped } from './stopped';
 import { Tally } from './tally';
 
@@ -34,6 +39,7 @@ export class Runtime {
   readonly tally: Tally;
   /** A gate's messages and edits, with the rules they came from. They wait for the next request. */
   private waiting: { actions: readonly Deferred[]; rules: readonly RuleData[] }[] = [];
+  private readonly tasks = new MemoryTasks(this);
   private readonly mutex = new Mutex();
   private running?: Evaluation;
 
@@ -69,7 +75,7 @@ export class Runtime {
         else this.atOnce((cause) => ledger.change(change, cause));
       },
     });
-    this.context = { store, rules };
+    this.context = { store, rules, tasks: createTasks(this.tasks) };
   }
 
   /** Runs code in which `currentRails()` works, and whose writes are put down to `cause`. */
@@ -77,6 +83,11 @@ export class Runtime {
     return scopes.run(new Map(scopes.getStore()).set(this, { cause, evaluation }), () =>
       withContext(this.context, run),
     );
+  }
+
+  /** Like `enter`, for work that is no part of whatever started it. */
+  apart<T>(cause: string, run: () => T): T {
+    return scopes.run(new Map(), () => this.enter(cause, run));
   }
 
   /** Runs the rules before a model call. `prepare` runs first, once it is this evaluation's turn. */
@@ -129,6 +140,8 @@ export class Runtime {
     const { ledger } = this;
     const evaluation = (this.running = new Evaluation(ledger, this.context.store));
     const local = (rule: string, ref: number): unknown => localOf([...rules, ...gates], rule, ref);
+    const taskOf = (rule: string, { task, ref }: RunTask): Task =>
+      ref === undefined ? findTask(new Map(), task as string) : (local(rule, ref) as Task);
     try {
       const pass = await Pass.run({
         ...request,
@@ -136,9 +149,14 @@ export class Runtime {
         state: ledger.rules,
         draft: evaluation.draft,
         local,
+        runTask: (rule, action) => this.tasks.call(taskOf(rule, action), action.args as Json),
         enter: (run) => this.enter('engine', run, evaluation),
       });
       evaluation.commit(pass, rules);
+      for (const effect of pass.effects) {
+        if (effect.type === 'background')
+          await this.context.tasks.start(taskOf(effect.rule, effect.action), effect.action.args as never);
+      }
       return { pass, local };
     } finally {
       this.running = undefined;

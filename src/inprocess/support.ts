@@ -12,7 +12,7 @@ export type Feature = (typeof features)[number];
 /** An action that is not listed is refused, so a new one can never be accepted here and then ignored. */
 const unaided: ReadonlySet<string> = new Set([
   ...['system', 'template', 'append', 'prepend', 'insert', 'replaceLast', 'replaceAll', 'transform'],
-  ...['stop', 'increment', 'resetCounter', 'setState', 'pushItem'],
+  ...['stop', 'increment', 'resetCounter', 'setState', 'pushItem', 'runTask'],
 ]);
 
 export interface Abilities {

@@ -16,11 +16,13 @@ create table rails.heads (
   status text not null default 'idle',
   active boolean not null default false,
   unsignalled boolean not null default false,
+  has_tasks boolean not null default false,
   cost_usd double precision not null default 0,
   created_at timestamptz not null default now(),
   updated_at timestamptz not null default now()
 ) with (fillfactor = 70);
 create index heads_active on rails.heads (agent) where active;
+create index heads_tasks on rails.heads (agent) where has_tasks;
 
 -- json, not jsonb, which refuses NUL and lone surrogates and sorts keys.
 create table rails.log (
@@ -31,12 +33,14 @@ create table rails.log (
   type text not null,
   turn_id text,
   cause text not null,
+  ref text,
   spend json,
   data json not null,
   primary key (sid, seq)
 );
 create unique index log_turns on rails.log (sid, turn_id, type)
   where type in ('turn.requested', 'turn.joined', 'turn.finished');
+create unique index log_refs on rails.log (sid, ref, type) where ref is not null;
 create index log_spend on rails.log (at) where spend is not null;
 
 -- The store as it is now, for SQL. item orders a queue, and is 0 elsewhere.
@@ -86,15 +90,15 @@ const commit = `
 -- again and learn that it had succeeded.
 create function rails.commit(
   session bigint, expected integer, commit_token bigint, committed_at timestamptz,
-  new_status text, is_active boolean, wake boolean, total_cost double precision,
-  types text[], turn_ids text[], causes text[], spends json[], datas json[],
+  new_status text, is_active boolean, open_tasks boolean, wake boolean, total_cost double precision,
+  types text[], turn_ids text[], causes text[], refs text[], spends json[], datas json[],
   kinds text[], keys text[], items bigint[], entry_values json[],
   out head integer, out committed boolean
 ) language plpgsql volatile as $$
 begin
   update rails.heads h
      set seq = expected + cardinality(types), status = new_status, active = is_active, cost_usd = total_cost,
-         unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
+         has_tasks = open_tasks, unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
    where h.sid = session and h.seq = expected
   returning h.seq into head;
   committed := found;
@@ -105,10 +109,11 @@ begin
     return;
   end if;
 
-  insert into rails.log (sid, at, token, seq, type, turn_id, cause, spend, data)
+  insert into rails.log (sid, at, token, seq, type, turn_id, cause, ref, spend, data)
   select session, committed_at, case when e.n = 1 then commit_token end, expected + e.n,
-         e.type, e.turn_id, e.cause, e.spend, e.data
-    from unnest(types, turn_ids, causes, spends, datas) with ordinality e(type, turn_id, cause, spend, data, n);
+         e.type, e.turn_id, e.cause, e.ref, e.spend, e.data
+    from unnest(types, turn_ids, causes, refs, spends, datas)
+         with ordinality e(type, turn_id, cause, ref, spend, data, n);
 
   for i in 1 .. cardinality(kinds) loop
     if entry_values[i] is not null then

@@ -14,7 +14,7 @@ export interface Append {
   send(query: Query): Promise<{ head: number | null; committed: boolean }>;
 }
 
-const statement = `select * from rails.commit(${Array.from({ length: 17 }, (_, index) => `$${index + 1}`).join(',')})`;
+const statement = `select * from rails.commit(${Array.from({ length: 19 }, (_, index) => `$${index + 1}`).join(',')})`;
 
 /** The one way into the log. `wake` marks input that a workflow must be told of. */
 export function prepareAppend(sid: number, { events, state, at }: Batch, wake: boolean): Append {
@@ -27,10 +27,11 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
   const entries = entryChanges(events);
   const parameters = [
     ...[sid, state.seq - events.length, randomInt(2 ** 48 - 1), at],
-    ...[statusOf(state), hasWork(state), wake, state.stats.costUsd],
+    ...[statusOf(state), hasWork(state), state.tasks.length > 0, wake, state.stats.costUsd],
     events.map(({ type }) => type),
     events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
     events.map(({ cause }) => toColumn(cause)),
+    events.map(refOf),
     events.map(spendOf),
     datas,
     entries.map(({ kind }) => kind),
@@ -47,6 +48,11 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
       return rows[0] ?? { head: null, committed: false };
     },
   };
+}
+
+/** An id by which the event is found, and which no other event of its type in the session may have. */
+function refOf({ type, data }: Event): string | null {
+  return type === 'task.requested' || type === 'task.finished' ? toColumn(data.taskId) : null;
 }
 
 /** Kept beside the event, so that summing spend never parses a reply. */

@@ -12,6 +12,7 @@ export interface Tables {
     status: Generated<SessionStatus>;
     active: Generated<boolean>;
     unsignalled: Generated<boolean>;
+    has_tasks: Generated<boolean>;
     cost_usd: Generated<number>;
     created_at: Generated<Date>;
     updated_at: Generated<Date>;
@@ -23,6 +24,7 @@ export interface Tables {
     type: string;
     turn_id: string | null;
     cause: string;
+    ref: string | null;
     spend: string | null;
     data: string;
   };

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Steps } from '../activities';
+import { Lifecycles } from '../activities/lifecycles';
 import { Pace } from '../activities/pace';
 import type { Runtime } from '../activities/runtime';
 import { Backend } from '../client/backend';
@@ -14,6 +15,7 @@ import type { Services } from '../core/tool';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
 import { Sweep } from './sweep';
+import { TaskWorker } from './task-worker';
 import { startPolling } from './temporal-worker';
 
 export interface WorkerSettings {
@@ -67,6 +69,8 @@ export class Engine extends Client {
       pace: new Pace(placement === 'auto'),
       draining: this.draining.signal,
       abandoned: this.abandoned.signal,
+      lifecycles: new Lifecycles(),
+      launchTasks: (log, before) => backend.launchTasks(log, before),
       warn: (message) => backend.warn(message),
     };
     setMaxListeners(0, runtime.draining, runtime.abandoned);
@@ -78,9 +82,16 @@ export class Engine extends Client {
       backend.served.set(name, queue);
     }
     await registerRoutes(storage.db, queue, definitions);
-    const { activities } = new Steps(runtime, concurrency);
+    const { activities, taskActivities } = new Steps(runtime, concurrency);
     const { stopped } = await startPolling({ backend, queue, activities, concurrency }, runtime.draining);
-    this.working = Promise.all([stopped, new Sweep(backend, queue, names).run(runtime.draining)]);
+    const tasks = new TaskWorker({ backend, queue, activities: taskActivities }, names, runtime.draining);
+    backend.onTasks = () => tasks.ensurePolling();
+    this.working = Promise.all([stopped, tasks.run(), new Sweep(backend, queue, names).run(runtime.draining)]).then(
+      () => {
+        this.abandoned.abort();
+        return runtime.lifecycles.settled();
+      },
+    );
   }
 
   private async shutDown(): Promise<void> {

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DefaultLogger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import type { Activities } from '../activities';
+import type { Activities, TaskActivities } from '../activities';
 import type { Backend } from '../client/backend';
 import { describeError, RailsError } from '../core/errors';
 
 export interface Polling {
   readonly backend: Backend;
   readonly queue: string;
-  readonly activities: Activities;
+  readonly activities: Activities | TaskActivities;
   readonly concurrency: number;
 }
 
@@ -64,7 +64,7 @@ async function createWorker({ backend, queue, activities, concurrency }: Polling
       connection,
       namespace,
       taskQueue: queue,
-      workflowBundle,
+      workflowBundle: 'task' in activities ? undefined : workflowBundle,
       activities,
       maxConcurrentActivityTaskExecutions: concurrency,
       maxConcurrentLocalActivityExecutions: concurrency,

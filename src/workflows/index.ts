@@ -1,1 +1,2 @@
 export { railsSession } from './session';
+export { railsTask } from './task';

@@ -9,11 +9,13 @@ import type { Activities } from '../activities';
 import type { Position, StepInput } from '../core/position';
 
 // The heartbeat finds dead workers, and a call keeps its own deadline, so Temporal's is only a backstop.
-const regular = proxyActivities<Activities>({
+export const heartbeating = {
   startToCloseTimeout: '30 days',
   heartbeatTimeout: '3s',
   retry: { initialInterval: '100ms', maximumInterval: '2s' },
-});
+} as const;
+
+const regular = proxyActivities<Activities>(heartbeating);
 
 const local = proxyLocalActivities<Activities>({ startToCloseTimeout: '10m', retry: { maximumAttempts: 1 } });
 

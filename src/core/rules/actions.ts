@@ -2,6 +2,7 @@ import type { Json } from '../json';
 import type { Message } from '../messages';
 import type { Model } from '../model';
 import type { Store } from '../store/store';
+import type { Task } from '../tasks/task';
 
 export type TransformFunction = (messages: Message[], store: Store) => readonly Message[] | Promise<readonly Message[]>;
 
@@ -28,7 +29,16 @@ export type Write =
 
 export type Gate = { readonly type: 'blockTool'; readonly tool: string; readonly reason?: string };
 
-export type Action = Guidance | Edit | Write | Gate | { readonly type: 'stop'; readonly reason: string };
+/** In a defined rule `task` is a name, and `ref` the place of the task itself among the rule's locals. */
+export interface RunTask {
+  readonly type: 'runTask';
+  readonly task: Task | string;
+  readonly args?: unknown;
+  readonly background?: boolean;
+  readonly ref?: number;
+}
+
+export type Action = Guidance | Edit | Write | Gate | RunTask | { readonly type: 'stop'; readonly reason: string };
 
 export const system = (text: string): Action => ({ type: 'system', text });
 
@@ -52,6 +62,11 @@ export const resetCounter = (key: string): Action => ({ type: 'resetCounter', ke
 export const setState = (key: string, value: Json): Action => ({ type: 'setState', key, value });
 export const pushItem = (key: string, value: Json): Action => ({ type: 'pushItem', key, value });
 
+/** In the foreground, the evaluation waits for the task, and later rules see its writes. */
+export function runTask<Args>(task: Task<Args> | string, args?: Args, options: { background?: boolean } = {}): Action {
+  return { ...options, type: 'runTask', task, args };
+}
+
 export function isGate(action: Action): action is Gate {
   return 'tool' in action;
 }
@@ -63,5 +78,5 @@ export function blockedText(rule: string, { reason }: Gate): string {
 
 /** Whether the action can change what later rules read. */
 export function mayWrite(action: Action): boolean {
-  return 'key' in action || action.type === 'transform';
+  return 'key' in action || action.type === 'transform' || (action.type === 'runTask' && !action.background);
 }

@@ -9,6 +9,7 @@ export {
   replaceAll,
   replaceLast,
   resetCounter,
+  runTask,
   setState,
   stop,
   system,

@@ -5,6 +5,7 @@ import type { Message } from '../messages';
 import { modelRef } from '../model-ref';
 import { checkOptions, show } from '../options';
 import { statNames } from '../stats';
+import { isTask } from '../tasks/task';
 import type { Action } from './actions';
 import { numberOperators, stateOperators, type Condition, type Source, type Test } from './conditions';
 
@@ -112,6 +113,11 @@ const actionFields: Readonly<Record<Action['type'], Readonly<Record<string, Fiel
   resetCounter: { key },
   setState: { key, value: present },
   pushItem: { key, value: present },
+  runTask: {
+    task: field((value) => typeof value === 'string' || isTask(value), 'a task or its name'),
+    args: () => undefined,
+    background: optional(field((value) => typeof value === 'boolean', 'true or false')),
+  },
 };
 
 /** Checks an action, from a builder or from plain data, and gives it back as JSON. */
@@ -126,6 +132,11 @@ export function parseAction(action: Action, setAside: SetAside): Action {
   for (const [name, checkField] of Object.entries(fields))
     checkField((action as Record<string, unknown>)[name], `${action.type}: ${name}`);
   if (action.type === 'transform') return { type: 'transform', ref: setAside(action.run) };
+  if (action.type === 'runTask') {
+    const { task, args = {}, background = false } = action;
+    const named = typeof task === 'string' ? { task } : { task: task.name, ref: setAside(task) };
+    return { type: 'runTask', ...named, args: toJson(args, 'args'), background };
+  }
   if (action.type !== 'useModel') return toJson(action, action.type) as unknown as Action;
   const model = modelRef(action.model);
   return model.partial ? { type: 'useModel', model, ref: setAside(action.model) } : { type: 'useModel', model };

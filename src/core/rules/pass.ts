@@ -5,7 +5,15 @@ import { show } from '../options';
 import type { StoreDraft } from '../store/draft';
 import type { StoreOperation } from '../store/operations';
 import type { Store } from '../store/store';
-import { isGate, type Action, type Edit, type Gate, type Guidance, type TransformFunction } from './actions';
+import {
+  isGate,
+  type Action,
+  type Edit,
+  type Gate,
+  type Guidance,
+  type RunTask,
+  type TransformFunction,
+} from './actions';
 import type { Check, CheckFunction } from './conditions';
 import { holds, judge, unknown, type Reader } from './judge';
 import { checkMessages } from './parse';
@@ -24,6 +32,7 @@ export type Effect =
   | { readonly type: 'fired'; readonly rule: RuleData }
   | { readonly type: 'writes'; readonly cause: string; readonly operations: readonly StoreOperation[] }
   | { readonly type: 'guidance'; readonly rule: string; readonly message: Message }
+  | { readonly type: 'background'; readonly rule: string; readonly action: RunTask }
   | { readonly type: 'gate'; readonly rule: string; readonly gate: Gate };
 
 export interface PassInput {
@@ -40,6 +49,8 @@ export interface PassInput {
   local(rule: string, ref: number): unknown;
   /** Whether the model has already been told this, so that it need not be told again. */
   isRepeat?(rule: string, message: Message): boolean;
+  /** Runs a foreground task on the draft. Left out, as in a replay, the task does not run. */
+  runTask?(rule: string, action: RunTask): unknown;
   /** Wraps each call of a user's function. */
   enter?<T>(run: () => T): T;
 }
@@ -109,6 +120,10 @@ export class Pass {
     switch (action.type) {
       case 'stop':
         this.stop ??= { rule, reason: action.reason };
+        return;
+      case 'runTask':
+        if (action.background) this.effects.push({ type: 'background', rule, action });
+        else await this.call(`rule:${rule}`, () => this.input.runTask?.(rule, action));
         return;
       case 'increment':
         return this.call(`rule:${rule}`, () => void store.increment(action.key, action.by));

@@ -32,7 +32,13 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
 
   'turn.joined': (state, { turnId }) => leaveInbox(state, turnId),
 
-  'turn.finished': (state, { turnId }) => (state.turn?.id === turnId ? { turn: undefined } : leaveInbox(state, turnId)),
+  'turn.ending': (state, { data }) => changeTurn(state, () => ({ ending: data, evaluated: true, deferred: [] })),
+
+  'turn.finished'(state, { turnId, data }) {
+    const { turn } = state;
+    if (!turn || turn.id !== turnId) return leaveInbox(state, turnId);
+    return { turn: undefined, uncleaned: turn.setUp && data.status === 'cancelled' ? turn.key : state.uncleaned };
+  },
 
   'message.added': (state, { seq, data }) => ({
     stats: addStats(state, { messages: 1 }),
@@ -135,6 +141,6 @@ export function changeCall(
   }));
 }
 
-function withoutLeases(store: StoreData, call: number): StoreData {
+export function withoutLeases(store: StoreData, call: number): StoreData {
   return store.leases.length > 0 ? { ...store, leases: store.leases.filter((lease) => lease.call !== call) } : store;
 }

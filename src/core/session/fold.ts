@@ -3,6 +3,7 @@ import { afterChange, afterEvaluation, afterFiring, type RuleChange } from '../r
 import { evolveStore, type StoreChange } from '../store/data';
 import { turnEvolvers } from './fold-turns';
 import { changeTurn, type Evolvers, type SessionState } from './state';
+import { taskEvolvers } from './tasks';
 
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
 export const foldVersion = 1;
@@ -16,6 +17,9 @@ const rulesChanged = ({ rules }: SessionState, change: RuleChange): Partial<Sess
 
 const evolvers: Evolvers = {
   ...turnEvolvers,
+  ...taskEvolvers,
+  'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
+  'lifecycle.finished': () => ({ uncleaned: undefined }),
   'counter.changed': storeChanged,
   'state.changed': storeChanged,
   'queue.pushed': storeChanged,

@@ -1,9 +1,10 @@
-import type { Event, EventType, TurnRequest } from '../events';
+import type { Event, EventType, TurnOutcome, TurnRequest } from '../events';
 import type { Message, ToolCall } from '../messages';
 import type { Usage } from '../model-call';
 import { noRules, type Deferred, type RuleEvents, type RulesState } from '../rules/rulebook';
 import { noStats, type Stats, type Streaks } from '../stats';
 import { emptyStore, type StoreData } from '../store/data';
+import type { OpenTask } from '../tasks/plan';
 
 /** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
 export interface Tries {
@@ -42,6 +43,9 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly deferred: readonly Deferred[];
   readonly streaks: Streaks;
   readonly repairs: number;
+  /** Its lifecycle functions have been set up, so they must be cleaned up. */
+  readonly setUp?: true;
+  readonly ending?: TurnOutcome;
 }
 
 /** The stretches of the log, `(after, through]`, whose messages make up the transcript. The last is open. */
@@ -61,6 +65,9 @@ export interface SessionState {
   /** The hash of the definition that the latest turn pinned. */
   readonly definition?: string;
   readonly replies: number;
+  readonly tasks: readonly OpenTask[];
+  /** The key of a cancelled turn whose clean-up has not committed. */
+  readonly uncleaned?: number;
 }
 
 export const initialState: SessionState = {
@@ -71,6 +78,7 @@ export const initialState: SessionState = {
   transcript: { ranges: [{ after: 0 }] },
   inbox: [],
   replies: 0,
+  tasks: [],
 };
 
 /** For each type of event, the fields of the state that it changes. */

@@ -2,7 +2,7 @@ import type { ToolOutcome, TurnOutcome } from '../events';
 import type { Json } from '../json';
 import { noUsage } from '../model-call';
 import type { Batch } from './batch';
-import type { OpenCall, SessionState } from './state';
+import type { OpenCall, OpenTurn, SessionState } from './state';
 
 export function answerCall(
   batch: Batch,
@@ -14,10 +14,24 @@ export function answerCall(
   batch.add('tool.finished', { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome }, cause);
 }
 
-/** Ends the open turn. Its open calls are answered in the same commit, so no transcript has a call without a result. */
+/** Ends the open turn, after one more step if it has lifecycle functions to clean up. A cancel waits for nothing. */
 export function finishTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine'): void {
   const { turn } = batch.state;
+  if (!turn?.setUp || turn.ending || outcome.status === 'cancelled') return endTurn(batch, outcome, cause);
+  settle(batch, turn, cause);
+  batch.add('turn.ending', outcome, cause);
+}
+
+/** Ends the open turn now. */
+export function endTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine'): void {
+  const { turn } = batch.state;
   if (!turn) return;
+  settle(batch, turn, cause);
+  batch.add('turn.finished', { ...outcome, text: turn.text, usage: turn.usage, costUsd: turn.costUsd }, cause);
+}
+
+/** Answers the open calls in the same commit as the end, so no transcript has a call without a result. */
+function settle(batch: Batch, turn: OpenTurn, cause: string): void {
   for (const call of turn.calls) {
     const when =
       call.attempts > 0
@@ -28,7 +42,6 @@ export function finishTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine')
   for (const { rule, action } of turn.deferred) {
     if (action.type === 'append') batch.add('message.added', { message: action.message }, `rule:${rule}`);
   }
-  batch.add('turn.finished', { ...outcome, text: turn.text, usage: turn.usage, costUsd: turn.costUsd }, cause);
 }
 
 /** Cancels a turn, open or still queued. A turn that has ended is left as it is. */
