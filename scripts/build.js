@@ -1,7 +1,7 @@
 // Compiles the source and bundles the workflow. Does nothing when no input has changed.
 const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
-const { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
+const { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
 const root = join(__dirname, '..');
@@ -27,6 +27,7 @@ async function step(name, inputs, make) {
 
 function compile() {
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], { cwd: root, stdio: 'inherit' });
+  chmodSync(join(dist, 'cli', 'main.js'), 0o755);
   for (const path of filesIn(dist)) {
     const source = path.replace(dist, join(root, 'src')).replace(/\.(js|d\.ts)$/, '.ts');
     if (source.endsWith('.ts') && !existsSync(source) && !path.endsWith('workflow-bundle.js')) rmSync(path);

@@ -1,6 +1,7 @@
 export { currentRails } from './ambient/current-rails';
 export type { AgentInfo, Client, SessionInfo } from './client/client';
 export { connect, migrate } from './client/connect';
+export { health, type Health, type ServerHealth } from './client/health';
 export type { SendOptions } from './client/send';
 export type { Session } from './client/session';
 export type { ConnectionOptions } from './client/settings';

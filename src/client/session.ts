@@ -13,6 +13,7 @@ import { snapshotOf, type Snapshot, type Store } from '../core/store/store';
 import type { Tasks } from '../core/tasks/tasks';
 import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
+import type { SessionInfo } from './client';
 import { followEvents, type EventsOptions } from './follow';
 import type { Handle } from './handle';
 import { send, type SendOptions } from './send';
@@ -74,6 +75,14 @@ export class Session<Output = unknown> {
     const head = await this.handle.find();
     const requested = head && (await lastEvent(this.handle.backend.storage.db, head, ['turn.requested']));
     return requested?.turnId === undefined ? undefined : this.turn(requested.turnId);
+  }
+
+  /** Its row in `client.sessions()`. Undefined before the first write. */
+  async info(): Promise<SessionInfo | undefined> {
+    const head = await this.handle.find();
+    if (!head) return undefined;
+    const { sid: _sid, ...info } = head;
+    return info;
   }
 
   async status(): Promise<SessionStatus> {

@@ -1,0 +1,39 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { withEngine } from '../connection';
+import { loadFile } from '../load';
+import { wholeNumber } from '../options';
+import { note } from '../output';
+import { interruption } from '../signals';
+
+interface WorkerOptions {
+  readonly concurrency?: number;
+  readonly grace: number;
+}
+
+export function workerCommand(program: Command): void {
+  program
+    .command('worker')
+    .description("serve a file's agents, and resume their unfinished turns")
+    .argument('<FILE>', 'a TypeScript or JavaScript module that exports agents')
+    .option('--concurrency <N>', 'the most model and tool calls at a time (default: 256)', wholeNumber(1))
+    .option('--grace <SECONDS>', 'how long calls in flight may take after SIGTERM or SIGINT', seconds, 10)
+    .action(work);
+}
+
+function seconds(value: string): number {
+  return wholeNumber(0, 86_400)(value);
+}
+
+async function work(file: string, { concurrency, grace }: WorkerOptions): Promise<void> {
+  const { agents, services } = await loadFile(file);
+  const signal = interruption(() =>
+    note(`Stopping. Calls in flight have ${grace} s to finish; a second signal stops at once.`),
+  );
+  await withEngine({ agents, services, concurrency, grace: grace * 1000 }, async () => {
+    if (signal.aborted) return;
+    note(`Worker ready (pid ${process.pid}), serving: ${agents.map(({ name }) => name).join(', ')}`);
+    await once(signal, 'abort');
+  });
+  note('Stopped. The next worker resumes any unfinished turn.');
+}

@@ -1,0 +1,43 @@
+import type { Event } from '../index';
+import { paint, type Piece } from './output';
+import { brief } from './text';
+
+/** Any event, on one line. */
+export function eventLine({ seq, at, type, cause, data }: Event): Piece[] {
+  return [
+    paint('dim', `${String(seq).padStart(5)}  ${at}  `),
+    paint('cyan', type.padEnd(17)),
+    paint('dim', ` ${brief(cause, 80)} `),
+    brief(data, 160),
+  ];
+}
+
+/** What someone who watches a turn is told of an event. Most events say nothing. */
+export function progressLines(event: Event): Piece[][] {
+  switch (event.type) {
+    case 'model.replied':
+      return event.data.toolCalls.map(({ name, input }) => [
+        paint('cyan', `→ ${brief(name)} `),
+        paint('dim', brief(input)),
+      ]);
+    case 'tool.started':
+      return event.data.attempt > 1 ? [[paint('yellow', `↻ ${event.data.name}, attempt ${event.data.attempt}`)]] : [];
+    case 'tool.finished': {
+      const { name, isError, output } = event.data;
+      const mark = isError ? paint('red', `✗ ${brief(name)} `) : paint('green', `✓ ${name} `);
+      return [[mark, paint('dim', brief(output, isError ? 300 : 100))]];
+    }
+    case 'tool.retried':
+      return [[paint('yellow', `! ${event.data.name} failed, and will be tried again: `), brief(event.data.error)]];
+    case 'model.retried':
+      return [
+        [paint('yellow', '! The model call failed, and will be tried again: '), brief(event.data.error.message, 300)],
+      ];
+    case 'rule.fired':
+      return [[paint('magenta', `◆ rule ${brief(event.data.rule)} fired: `), event.data.actions.join(', ')]];
+    case 'message.added':
+      return event.data.message.rule ? [[paint('dim', `  ${brief(event.data.message.content, 300)}`)]] : [];
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,84 @@
+// All that the commands write goes through here, so no text can reach the terminal as an escape sequence.
+import { once } from 'node:events';
+import { json, safe } from './text';
+
+const styles = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 };
+
+export type Style = keyof typeof styles;
+
+/** Text, plain or with a style that applies where the stream takes colour. */
+export type Piece = string | { readonly style: Style; readonly text: string };
+
+export const paint = (style: Style, text: string): Piece => ({ style, text });
+
+let unfinishedLine: NodeJS.WriteStream | undefined;
+
+function takesColour(stream: NodeJS.WriteStream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  return FORCE_COLOR ? !/^(0|false)$/.test(FORCE_COLOR) : stream.isTTY && TERM !== 'dumb';
+}
+
+function render(stream: NodeJS.WriteStream, piece: Piece): string {
+  if (typeof piece === 'string') return safe(piece);
+  return takesColour(stream) ? `\x1b[${styles[piece.style]}m${safe(piece.text)}\x1b[0m` : safe(piece.text);
+}
+
+function writeLine(stream: NodeJS.WriteStream, pieces: readonly Piece[]): void {
+  endLine();
+  stream.write(`${pieces.map((piece) => render(stream, piece)).join('')}\n`);
+}
+
+/** Writes text as it comes. Whatever is printed next starts on a line of its own. */
+export function writeText(stream: NodeJS.WriteStream, text: string): void {
+  if (!text) return;
+  stream.write(safe(text));
+  unfinishedLine = text.endsWith('\n') ? undefined : stream;
+}
+
+export function endLine(): void {
+  unfinishedLine?.write('\n');
+  unfinishedLine = undefined;
+}
+
+/** A line of the result, on standard output. */
+export function print(...pieces: Piece[]): void {
+  writeLine(process.stdout, pieces);
+}
+
+/** A line of progress, on standard error. */
+export function note(...pieces: Piece[]): void {
+  writeLine(process.stderr, pieces);
+}
+
+export function warn(message: string): void {
+  note(paint('yellow', message));
+}
+
+/** Prints `value` as JSON if that was asked for, and otherwise leaves it to `forPeople`. */
+export function printResult<T>(options: { readonly json?: boolean }, value: T, forPeople: (value: T) => void): void {
+  if (options.json) print(json(value, 2));
+  else forPeople(value);
+}
+
+/** Aligned columns, one line for each row. */
+export function printTable(rows: readonly (readonly string[])[], header?: readonly string[]): void {
+  const all = (header ? [header, ...rows] : rows).map((row) =>
+    row.map((cell) => safe(cell.replaceAll('\n', '\\n').replaceAll('\t', '\\t'))),
+  );
+  const widths: number[] = [];
+  // One very long cell must not push every other row off the screen.
+  for (const row of all) row.forEach((cell, at) => (widths[at] = Math.min(48, Math.max(widths[at] ?? 0, cell.length))));
+  all.forEach((row, index) => {
+    const line = row
+      .map((cell, at) => cell.padEnd(widths[at] ?? 0))
+      .join('  ')
+      .trimEnd();
+    print(header && index === 0 ? paint('dim', line) : line);
+  });
+}
+
+/** Waits for a slow reader, so that a long listing is not held in memory. */
+export async function drained(): Promise<void> {
+  if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
+}

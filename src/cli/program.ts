@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { readCommands } from './commands/read';
+import { runCommand } from './commands/run';
+import { sendCommands } from './commands/send';
+import { sessionsCommand } from './commands/sessions';
+import { stackCommands } from './commands/stack';
+import { statusCommand } from './commands/status';
+import { workerCommand } from './commands/worker';
+import { safe } from './text';
+
+/** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
+const groups: Record<string, readonly ((program: Command) => void)[]> = {
+  'Run agents:': [runCommand, workerCommand, sendCommands],
+  'Read sessions:': [sessionsCommand, readCommands],
+  'Manage servers:': [stackCommands, statusCommand],
+};
+
+const footer = `
+DATABASE_URL and TEMPORAL_ADDRESS name your servers. Without them, local ones start in .durable-rails/.
+Exit codes: 0 done, 1 failed, 2 wrong usage, 3 stopped or cancelled.`;
+
+export function createProgram(): Command {
+  const manifest = readFileSync(require.resolve('durable-rails/package.json'), 'utf8');
+  const program = new Command('durable-rails')
+    .description('Run LLM agents that survive crashes, and read what they did.')
+    .version((JSON.parse(manifest) as { version: string }).version)
+    .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(safe(message)) })
+    .showHelpAfterError('Add --help to see the usage.')
+    .addHelpText('after', footer);
+  for (const [heading, members] of Object.entries(groups)) {
+    program.commandsGroup(heading);
+    for (const addCommands of members) addCommands(program);
+  }
+  return program.commandsGroup('Help:').helpCommand('help [COMMAND]', 'show the usage of a command');
+}

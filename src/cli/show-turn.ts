@@ -1,0 +1,75 @@
+import { fstatSync } from 'node:fs';
+import { TurnFailedError, type Turn, type TurnResult } from '../index';
+import { eventLine, progressLines } from './describe-event';
+import { exitCodes, reportError } from './exit';
+import { endLine, note, paint, print, warn, writeText } from './output';
+import { count, dollars, json } from './text';
+
+export interface ShowOptions {
+  readonly sessionId: string;
+  readonly json?: boolean;
+  readonly trace?: boolean;
+  /** The seq of the last event not to show. */
+  readonly after?: number;
+  /** Stops watching. The turn goes on. */
+  readonly signal?: AbortSignal;
+}
+
+/** Shows a turn as it happens, prints its result and sets the exit code. */
+export async function showTurn(turn: Turn, options: ShowOptions): Promise<void> {
+  const { sessionId, signal } = options;
+  // A pipe or a file gets the final answer alone, with no remark along the way and no text that a retry took back.
+  const live = !options.json && (process.stdout.isTTY || streamsAreOne());
+  const streamed = await showProgress(turn, live ? process.stdout : process.stderr, options);
+  if (signal?.aborted) return;
+  try {
+    const result = await turn.result();
+    if (options.json) print(json({ sessionId, ...result }, 2));
+    else if (!(live && streamed === result.text)) printAnswer(result);
+    summarize(result);
+    process.exitCode = result.status === 'completed' ? exitCodes.done : exitCodes.stopped;
+  } catch (error) {
+    if (!(error instanceof TurnFailedError)) throw error;
+    if (options.json) print(json({ sessionId, turnId: error.turnId, status: 'failed', error: error.failure }, 2));
+    process.exitCode = reportError(error);
+  }
+}
+
+/** Gives the text that was shown of the last reply. */
+async function showProgress(turn: Turn, sink: NodeJS.WriteStream, options: ShowOptions): Promise<string> {
+  let reply = '';
+  // A delta may end between the halves of an emoji, or of a CRLF.
+  let held = '';
+  for await (const event of turn.stream({ after: options.after, signal: options.signal })) {
+    if (event.type === 'text.delta') {
+      const text = held + event.data.text;
+      held = /[\r\ud800-\udbff]$/.exec(text)?.[0] ?? '';
+      writeText(sink, text.slice(0, text.length - held.length));
+      reply += event.data.text;
+      continue;
+    }
+    if (event.type === 'text.reset' || event.type === 'model.requested') reply = held = '';
+    if (event.type === 'text.reset') warn('! That reply was cut short, and is discarded.');
+    else for (const line of options.trace ? [eventLine(event)] : progressLines(event)) note(...line);
+  }
+  endLine();
+  return reply;
+}
+
+function printAnswer({ text, output }: TurnResult): void {
+  if (output !== undefined) print(json(output, 2));
+  else if (text) print(text.replace(/\n$/, ''));
+}
+
+function summarize({ status, reason, usage, costUsd }: TurnResult): void {
+  const tokens = count(usage.input + usage.output + usage.cacheRead + usage.cacheWrite, 'token');
+  const spend = ` · ${tokens}${costUsd ? ` · ${dollars(costUsd)}` : ''}`;
+  const outcome = reason && reason !== status ? `${status}: ${reason}` : status;
+  note(paint(status === 'completed' ? 'dim' : 'yellow', outcome), paint('dim', spend));
+}
+
+/** True after `2>&1`. */
+function streamsAreOne(): boolean {
+  const [out, error] = [fstatSync(1), fstatSync(2)];
+  return out.ino !== 0 && out.ino === error.ino && out.dev === error.dev;
+}
