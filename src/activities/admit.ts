@@ -1,16 +1,21 @@
 import type { Agent } from '../core/agent';
 import { userMessage } from '../core/input';
-import { canAdmit } from '../core/session/turns';
+import { canAdmit, finishTurn } from '../core/session/turns';
 import type { SessionLog } from '../storage/session-log';
 import type { Runtime } from './runtime';
 
 /** Takes one message from the inbox: it starts the next turn, pinning the agent as it is now, or steers the open one. */
 export async function admit({ storage }: Runtime, log: SessionLog, agent: Agent): Promise<void> {
   const definition = await storage.definitions.save(agent.data);
+  const open = log.state.turn && log.state.definition;
+  const { maxSteps } = open ? await storage.definitions.load(open) : agent.data;
   await log.commit((batch) => {
-    const { turn, inbox } = batch.state;
+    const { turn, inbox, stats } = batch.state;
     const next = turn ? inbox.find(({ steer }) => steer) : inbox[0];
     if (!next || !canAdmit(batch.state)) return;
+    // A turn with no model call left would never read the steer, which gets a turn of its own instead.
+    if (turn && stats.steps >= (maxSteps ?? Infinity))
+      return finishTurn(batch, { status: 'stopped', reason: 'max_steps' });
     if (turn) batch.add('turn.joined', { into: turn.id }, 'engine', next.turnId);
     else batch.add('turn.started', { definition }, 'engine', next.turnId);
     batch.add('message.added', { message: userMessage(next.input) }, 'client');

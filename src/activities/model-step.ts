@@ -8,10 +8,10 @@ import type { Decision } from '../core/position';
 import type { Batch } from '../core/session/batch';
 import type { OpenTurn } from '../core/session/state';
 import { finishTurn, hasSteer } from '../core/session/turns';
-import { callModel } from '../providers';
 import { DeltaWriter } from '../storage/deltas';
-import { backoff, commitResult, interruptedTooOften, untilAborted, waitForRetry } from './attempts';
+import { backoff, commitResult, interruptedTooOften, waitForRetry } from './attempts';
 import { beginStep } from './evaluate-rules';
+import { callInTime } from './model-deadline';
 import { buildRequest, chooseModel } from './model-request';
 import { paceName } from './pace';
 import type { Scope } from './runtime';
@@ -43,7 +43,7 @@ export async function modelStep(scope: Scope, decision: Decision | undefined): P
   const request = await buildRequest(scope, attempt.turn);
   const deltas = new DeltaWriter(runtime.storage.db, runtime.storage.hints, log.session.sid, attempt.request);
   const call = (): Promise<ModelReply> =>
-    untilAborted(signal, () => callModel(attempt.model, request, { signal, onText: (text) => deltas.add(text) }));
+    callInTime(attempt.model, request, { signal, onText: (text) => deltas.add(text) });
   try {
     const reply = await runtime.pace.time(paceName(pinned.name), call);
     const output = isFinal(reply) ? await readOutput(scope, attempt.turn, reply.text) : undefined;

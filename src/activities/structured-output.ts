@@ -1,6 +1,7 @@
 import { describeError } from '../core/errors';
 import { toJson, type Json, type JsonObject } from '../core/json';
 import { limits } from '../core/limits';
+import { parseOutput } from '../core/schema';
 import type { Batch } from '../core/session/batch';
 import type { OpenTurn } from '../core/session/state';
 import { finishTurn } from '../core/session/turns';
@@ -19,18 +20,13 @@ export async function readOutput(scope: Scope, turn: OpenTurn, text: string): Pr
   if (!schema) return undefined;
   // The agent's own schema can refine and transform, but counts only while it is still the one that was pinned.
   const { data, options } = scope.agent;
-  const own = JSON.stringify(schema) === JSON.stringify(data.output) ? options.output : undefined;
+  const own = !turn.output && JSON.stringify(schema) === JSON.stringify(data.output) ? options.output : undefined;
   try {
-    const result = await validate(own ?? schema, toJson(JSON.parse(withoutFence(text)), 'output', limits.message));
+    const result = await validate(own ?? schema, parseOutput(text));
     return result.problem === undefined ? { value: toJson(result.value, 'output', limits.message) } : result;
   } catch (error) {
     return { problem: describeError(error) };
   }
-}
-
-function withoutFence(text: string): string {
-  const trimmed = text.trim();
-  return trimmed.startsWith('```') && trimmed.endsWith('```') ? trimmed.slice(3, -3).replace(/^json/i, '') : trimmed;
 }
 
 /** Asks the model to try again, a bounded number of times, and then fails the turn. */

@@ -59,6 +59,7 @@ export class Client {
     checkType('agent', agent, 'string');
     checkChoice('status', status, ['idle', 'running', 'waiting']);
     checkCount('limit', limit, 1);
+    checkType('cursor', cursor, 'string');
     if (cursor !== undefined && !/^\d{1,15}$/.test(cursor))
       throw new RailsError('invalid_argument', `${show(cursor)} is not a cursor that sessions() gave.`);
     const heads = await listHeads(this.backend.storage.db, {

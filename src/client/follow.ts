@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RailsError } from '../core/errors';
 import type { Event, EventType } from '../core/events';
 import { isList } from '../core/json';
-import { checkChoice, checkCount, checkOptions } from '../core/options';
+import { checkChoice, checkCount, checkOptions, checkSignal, checkType } from '../core/options';
 import { eventTypes } from '../core/session/fold';
 import { readEvents } from '../storage/read-events';
 import type { Handle } from './handle';
@@ -28,6 +28,8 @@ export async function* followEvents<T extends EventType>(
   const { types, follow, signal } = options;
   let { after = 0 } = options;
   checkCount('after', after, 0);
+  checkType('follow', follow, 'boolean');
+  checkSignal(signal);
   if (types !== undefined && !isList(types))
     throw new RailsError('invalid_argument', 'types must be a list of event types.');
   for (const type of types ?? []) checkChoice('An event type', type, eventTypes);

@@ -118,13 +118,16 @@ export class Session<Output = unknown> {
     return transact(this.handle, ({ store }) => change(store));
   }
 
-  /** Cancels the running turn, all queued ones, and all unfinished tasks. */
+  /** Cancels the running turn and all queued ones, even if their sends were not awaited, and all unfinished tasks. */
   async cancel(): Promise<void> {
-    const head = await this.handle.find();
-    if (!head) return;
-    await this.handle.submit(await this.handle.backend.storage.log(head), (batch) => {
-      for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'cancelled', 'client');
-      cancelTasks(batch, 'client');
+    const { handle } = this;
+    await handle.backend.inOrder(this.id, async () => {
+      const head = await handle.find();
+      if (!head) return;
+      await handle.submit(await handle.backend.storage.log(head), (batch) => {
+        for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'cancelled', 'client');
+        cancelTasks(batch, 'client');
+      });
     });
   }
 }

@@ -43,6 +43,19 @@ export function settingsOf({
   onWarning,
 }: ConnectionOptions): Settings {
   checkOptions('temporal', temporal, ['address', 'namespace', 'apiKey', 'tls']);
+  // These may hold secrets, so the message does not show the value.
+  for (const [name, value] of Object.entries({
+    databaseUrl,
+    home,
+    'temporal.address': temporal.address,
+    'temporal.namespace': temporal.namespace,
+    'temporal.apiKey': temporal.apiKey,
+  })) {
+    if (value !== undefined && typeof value !== 'string')
+      throw new RailsError('invalid_argument', `${name} must be a string.`);
+  }
+  if (temporal.tls !== undefined && typeof temporal.tls !== 'boolean')
+    checkOptions('temporal.tls', temporal.tls, ['serverNameOverride', 'serverRootCACertificate', 'clientCertPair']);
   checkCount('poolSize', poolSize, 1);
   checkType('onWarning', onWarning, 'function');
   const address = temporal.address ?? env('TEMPORAL_ADDRESS');

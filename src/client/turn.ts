@@ -1,12 +1,12 @@
 import { RailsError, TurnFailedError } from '../core/errors';
 import type { Event, StreamEvent } from '../core/events';
 import type { Usage } from '../core/model-call';
-import { checkCount, checkOptions, show } from '../core/options';
-import { isStandardSchema, type Schema } from '../core/schema';
+import { checkCount, checkOptions, checkSignal, show } from '../core/options';
+import { isStandardSchema, parseOutput, type Schema } from '../core/schema';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { validate } from '../schemas/validate';
 import { readDeltas } from '../storage/deltas';
-import type { SessionRef } from '../storage/heads';
+import type { Head, SessionRef } from '../storage/heads';
 import { findTurn, lastEvent, readEvents, type TurnMarks } from '../storage/read-events';
 import { bestRoutes } from '../storage/routes';
 import type { Handle } from './handle';
@@ -50,8 +50,8 @@ export class Turn<Output = unknown> {
     const stopChecking = this.warnWithoutWorker();
     try {
       for (let id = this.id; ;) {
-        const { end } = await this.marks(session, id);
-        if (end?.type === 'turn.finished') return await this.resultOf(id, end);
+        const { end, requestedAt } = await this.marks(session, id);
+        if (end?.type === 'turn.finished') return await this.resultOf(session, requestedAt, end);
         if (end) id = end.data.into;
         else await watcher.next();
       }
@@ -65,6 +65,7 @@ export class Turn<Output = unknown> {
   async *stream(options: StreamOptions = {}): AsyncGenerator<StreamEvent> {
     checkOptions('stream()', options, ['after', 'signal']);
     checkCount('after', options.after, 0);
+    checkSignal(options.signal);
     const session = await this.handle.head();
     const watcher = new Watcher(this.handle.backend, session, 'text', options.signal);
     const stopChecking = this.warnWithoutWorker();
@@ -95,7 +96,7 @@ export class Turn<Output = unknown> {
   }
 
   private async *follow(
-    session: SessionRef,
+    session: Head,
     watcher: Watcher,
     { after = 0, signal }: StreamOptions,
   ): AsyncGenerator<StreamEvent> {
@@ -105,6 +106,12 @@ export class Turn<Output = unknown> {
     let id = own.end?.type === 'turn.joined' && own.end.seq <= cursor ? own.end.data.into : this.id;
     const { end } = id === this.id ? own : await this.marks(session, id);
     if (end && end.seq <= cursor) return;
+    // The turn could end before that seq, and the stream would then wait for ever.
+    if (after > session.seq)
+      throw new RailsError(
+        'invalid_argument',
+        `Session ${show(session.id)} has no event ${after}: its log ends at ${session.seq}. Give the seq of the last event seen.`,
+      );
 
     const text = new ReplyText();
     const latest =
@@ -132,17 +139,27 @@ export class Turn<Output = unknown> {
     return marks;
   }
 
-  private async resultOf(turnId: string, { data }: Event<'turn.finished'>): Promise<TurnResult<Output>> {
+  private async resultOf(
+    session: SessionRef,
+    requestedAt: number,
+    { turnId = this.id, data }: Event<'turn.finished'>,
+  ): Promise<TurnResult<Output>> {
     const { status, error, ...rest } = data;
     if (status === 'failed')
       throw new TurnFailedError(turnId, error ?? { code: 'internal', message: 'The turn failed.' });
     const result = { turnId, status, ...rest } as TurnResult<Output>;
-    if (rest.output === undefined || !isStandardSchema(this.schema)) return result;
-    // The worker checked the JSON Schema. Refinements and transforms could not travel, so they run here.
-    const checked = await validate(this.schema, rest.output);
-    if (checked.problem !== undefined)
-      throw new RailsError('invalid_output', `The output does not pass this turn's schema: ${checked.problem}`);
-    return { ...result, output: checked.value as Output };
+    const schema = this.schema ?? this.handle.agent?.options.output;
+    if (rest.output === undefined || !isStandardSchema(schema)) return result;
+    if (!this.schema) {
+      const request = await lastEvent(this.handle.backend.storage.db, session, ['turn.requested'], requestedAt);
+      if (request?.data.output) return result;
+    }
+    // The log holds only JSON. Parsing the reply here gives the type that the schema promises, such as a Date.
+    const checked = await validate(schema, parseOutput(rest.text));
+    if (checked.problem === undefined) return { ...result, output: checked.value as Output };
+    // The agent's schema has changed since the turn ran.
+    if (!this.schema) return result;
+    throw new RailsError('invalid_output', `The output does not pass this turn's schema: ${checked.problem}`);
   }
 
   /** Gives the function that stops checking. */

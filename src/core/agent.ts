@@ -132,7 +132,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     tools: [...tools.values()].map((each) => each.data),
     rules: [...rules.values()].map(ruleData),
     queues: parseQueues(options.queues),
-    output: options.output && jsonSchemaOf(options.output, `${what}: output`),
+    output: options.output === undefined ? undefined : jsonSchemaOf(options.output, `${what}: output`),
     maxSteps: maxSteps === Infinity ? null : maxSteps,
     context: { ...context },
     middleware: [...middleware.keys()],

@@ -1,4 +1,5 @@
 import { RailsError } from './errors';
+import { show } from './options';
 
 /** Milliseconds, or text such as `'250ms'`, `'30s'`, `'5m'`, `'2h'`, `'30d'`. */
 export type Duration = number | string;
@@ -12,10 +13,19 @@ export function parseDuration(duration: Duration, what = 'A duration', longest =
   const match = typeof duration === 'string' ? /^(\d{1,16}(?:\.\d{1,9})?) ?(ms|[smhdw])?$/.exec(duration.trim()) : null;
   const ms = match ? Number(match[1]) * (units[match[2] ?? 'ms'] ?? NaN) : duration;
   if (typeof ms !== 'number' || !(ms >= 0)) {
-    const shown = String(duration).slice(0, 40);
-    throw new RailsError('invalid_argument', `${what} must be milliseconds or text such as '30s', not "${shown}".`);
+    throw new RailsError(
+      'invalid_argument',
+      `${what} must be milliseconds or text such as '30s', not ${show(duration)}.`,
+    );
   }
   if (ms > longest)
     throw new RailsError('limit_exceeded', `${what} may be at most ${Math.floor(longest / 864e5)} days.`);
   return Math.ceil(ms);
+}
+
+/** A time limit that a timer will enforce. */
+export function parseTimeout(duration: Duration, what: string): number {
+  const ms = parseDuration(duration, what, longestTimer);
+  if (ms === 0) throw new RailsError('invalid_argument', `${what} must be above 0. Leave it out for the default.`);
+  return ms;
 }

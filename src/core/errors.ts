@@ -72,7 +72,7 @@ export function describeError(error: unknown): string {
     if (typeof error !== 'object' || error === null) return String(error);
     if ('message' in error && typeof error.message === 'string' && error.message) return error.message;
     if ('errors' in error && Array.isArray(error.errors)) return error.errors.map(describeError).join('; ');
-    return error instanceof Error ? error.name : JSON.stringify(error);
+    return error instanceof Error ? error.name : JSON.stringify(error) || 'An error with no message';
   } catch {
     return 'An error that cannot be shown as text';
   }

@@ -2,7 +2,7 @@ import { RailsError } from './errors';
 import { isList, isRecord, toJson } from './json';
 import { checkName, checkSize, limits } from './limits';
 import type { Attachment, Message, Part } from './messages';
-import { checkOptions, checkType, show } from './options';
+import { checkOptions, checkType, isWebUrl, show } from './options';
 
 export type Input = string | readonly Part[];
 
@@ -13,7 +13,7 @@ export interface User {
 
 export function parseInput(input: Input): Input {
   if (typeof input === 'string') checkSize('The message', input.length, limits.message);
-  else if (isList(input)) input.forEach(checkPart);
+  else if (isList(input)) Array.from(input, checkPart);
   else throw new RailsError('invalid_argument', `A message is text or a list of parts, not ${show(input)}.`);
   const { content, parts } = userMessage(input);
   if (!parts && !/\S/.test(content)) throw new RailsError('invalid_argument', 'The message is empty. Send some text.');
@@ -34,6 +34,11 @@ function checkPart(part: Part, index: number): void {
 function checkAttachment(what: string, { data, url, mediaType }: Attachment): void {
   if ((data === undefined) === (url === undefined))
     throw new RailsError('invalid_argument', `${what} needs either data or a url.`);
+  if (url !== undefined && !isWebUrl(url))
+    throw new RailsError(
+      'invalid_argument',
+      `${what} needs a url that starts with http:// or https://. Send local content as data.`,
+    );
   if (data !== undefined && (!mediaType || !data || /[^A-Za-z0-9+/=]/.test(data))) {
     throw new RailsError('invalid_argument', `${what} needs its data in base64, and a mediaType such as 'image/png'.`);
   }

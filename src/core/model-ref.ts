@@ -28,11 +28,11 @@ export function portableModel(model: Model): ModelRef {
 
 /** The pinned settings, with the secrets of `local` if, and only if, they are for the same provider and address. */
 export function resolveModel({ partial, ...data }: ModelRef, local: Model | undefined): ModelConfig {
-  if (!partial) return parseModel(data);
   const own = local === undefined ? undefined : parseModel(local);
   if (own && data.id.startsWith(`${own.provider}:`) && (own.baseUrl && withoutSecrets(own.baseUrl)) === data.baseUrl) {
     return parseModel({ ...data, baseUrl: own.baseUrl, apiKey: own.apiKey, headers: own.headers, script: own.script });
   }
+  if (!partial) return parseModel(data);
   throw new RailsError(
     'missing_function',
     `This turn began with model ${show(data.id)}, whose key or script this worker no longer has. Send the message again.`,

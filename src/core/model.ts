@@ -1,7 +1,7 @@
-import { longestTimer, parseDuration, type Duration } from './duration';
+import { parseTimeout, type Duration } from './duration';
 import { RailsError } from './errors';
 import { isRecord, toJson, type JsonObject } from './json';
-import { checkCount, checkOptions, checkType, show } from './options';
+import { checkCount, checkOptions, checkType, isWebUrl, show } from './options';
 import type { Script } from './scripted';
 
 /** USD per million tokens. */
@@ -24,6 +24,8 @@ export interface ModelOptions {
   readonly contextWindow?: number;
   /** How long a stream may stay silent before the attempt is given up. Default two minutes. */
   readonly idleTimeout?: Duration;
+  /** How long one attempt may take in all, however lively its stream. Default one hour. */
+  readonly timeout?: Duration;
   /** Further attempts after a passing fault. Default 5. */
   readonly retries?: number;
   /** Added to the body of each request as they are. A null takes that field out. */
@@ -54,6 +56,7 @@ export interface ModelConfig extends ModelOptions {
   readonly provider: ProviderName;
   readonly name: string;
   readonly idleTimeout: number;
+  readonly timeout: number;
   readonly retries: number;
 }
 
@@ -74,6 +77,7 @@ const optionNames = [
   'temperature',
   'contextWindow',
   'idleTimeout',
+  'timeout',
   'retries',
   'options',
   'price',
@@ -99,7 +103,7 @@ export function parseModel(model: Model): ModelConfig {
   if (given.headers !== undefined) checkHeaders(`${what}: headers`, given.headers);
   checkType(`${what}: options`, given.options, 'object');
   if (given.price !== undefined) checkPrice(`${what}: price`, given.price);
-  if (given.baseUrl !== undefined && !(/^https?:\/\//i.test(given.baseUrl) && URL.canParse(given.baseUrl))) {
+  if (given.baseUrl !== undefined && !isWebUrl(given.baseUrl)) {
     throw new RailsError('invalid_argument', `${what}: baseUrl must be a URL that starts with http:// or https://.`);
   }
   const { provider, name } = given.script
@@ -110,7 +114,8 @@ export function parseModel(model: Model): ModelConfig {
     id: `${provider}:${name}`,
     provider,
     name,
-    idleTimeout: parseDuration(given.idleTimeout ?? '2m', `${what}: idleTimeout`, longestTimer),
+    idleTimeout: parseTimeout(given.idleTimeout ?? '2m', `${what}: idleTimeout`),
+    timeout: parseTimeout(given.timeout ?? '1h', `${what}: timeout`),
     retries: given.retries ?? 5,
     options: given.options && (toJson(given.options, `${what}: options`) as JsonObject),
   };

@@ -11,7 +11,7 @@ export function checkOptions(
   if (!isRecord(options)) throw new RailsError(code, `${what} takes an object of options.`);
   for (const [key, value] of Object.entries(options)) {
     if (value === undefined || known.includes(key)) continue;
-    throw new RailsError(code, `${what} has no option "${key}". Its options are: ${known.join(', ')}.`);
+    throw new RailsError(code, `${what} has no option ${show(key)}. Its options are: ${known.join(', ')}.`);
   }
 }
 
@@ -32,10 +32,20 @@ export function checkChoice(
   throw new RailsError(code, `${what} must be one of ${choices.map(show).join(', ')}, not ${show(value)}.`);
 }
 
-/** Refuses anything but undefined or a value of that `typeof`. */
+/** Refuses anything but undefined or a value of that `typeof`. Null and lists are not objects here. */
 export function checkType(what: string, value: unknown, type: string, code: ErrorCode = 'invalid_argument'): void {
-  if (value !== undefined && typeof value !== type)
-    throw new RailsError(code, `${what} must be a ${type}, not ${show(value)}.`);
+  if (value === undefined || (type === 'object' ? isRecord(value) : typeof value === type)) return;
+  throw new RailsError(code, `${what} must be ${type === 'object' ? 'an' : 'a'} ${type}, not ${show(value)}.`);
+}
+
+/** Refuses anything but undefined or an `AbortSignal`, of whichever realm. */
+export function checkSignal(value: unknown): void {
+  if (value === undefined || (isRecord(value) && 'aborted' in value && 'addEventListener' in value)) return;
+  throw new RailsError('invalid_argument', `signal must be an AbortController's signal, not ${show(value)}.`);
+}
+
+export function isWebUrl(value: unknown): boolean {
+  return typeof value === 'string' && /^https?:\/\//i.test(value) && URL.canParse(value);
 }
 
 /** A short, quoted form of a value, for error messages. */

@@ -1,6 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { describeError, RailsError } from './errors';
-import { isRecord, toJson, type JsonObject } from './json';
+import { isRecord, toJson, type Json, type JsonObject } from './json';
+import { limits } from './limits';
 
 /** A Standard Schema, such as zod's, or plain JSON Schema. */
 export type Schema = StandardSchemaV1 | Readonly<Record<string, unknown>>;
@@ -32,4 +33,11 @@ export function jsonSchemaOf(schema: Schema, what: string): JsonObject {
   if (Object.values(plain).some(isStandardSchema))
     throw refuse('is an object of schemas. Wrap it, as in z.object({ ... }).');
   return toJson(plain, what) as JsonObject;
+}
+
+/** The JSON in a reply, which models sometimes put in a code fence. */
+export function parseOutput(reply: string): Json {
+  const text = reply.trim();
+  const bare = text.startsWith('```') && text.endsWith('```') ? text.slice(3, -3).replace(/^json/i, '') : text;
+  return toJson(JSON.parse(bare), 'output', limits.message);
 }

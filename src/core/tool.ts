@@ -1,4 +1,4 @@
-import { longestTimer, parseDuration, type Duration } from './duration';
+import { parseTimeout, type Duration } from './duration';
 import { RailsError } from './errors';
 import type { User } from './input';
 import type { ToolSchema } from './model-call';
@@ -12,6 +12,10 @@ import type { Tasks } from './tasks/tasks';
 export interface Services {
   readonly [name: string]: unknown;
 }
+
+/** What `start` must be given: any object that has the services declared in `Services`. */
+export type GivenServices =
+  Services | (object & { [Name in keyof Services as string extends Name ? never : Name]: Services[Name] });
 
 /** What `currentRails()` gives, at any depth of a tool's or a rule's code. */
 export interface RailsContext {
@@ -72,8 +76,7 @@ export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>)
   if (typeof options.run !== 'function') throw new RailsError(code, `${what} needs a run function.`);
   checkCount(`${what}: retries`, retries, 0, code);
   checkType(`${what}: repeatable`, repeatable, 'boolean', code);
-  const timeout = parseDuration(options.timeout ?? '5m', `${what}: timeout`, longestTimer);
-  if (timeout === 0) throw new RailsError(code, `${what}: timeout must be above 0.`);
+  const timeout = parseTimeout(options.timeout ?? '5m', `${what}: timeout`);
   const inputSchema = { type: 'object', ...jsonSchemaOf(options.input ?? { properties: {} }, `${what}: input`) };
   if (inputSchema.type !== 'object')
     throw new RailsError(code, `${what}: input must describe an object, since models send named arguments.`);

@@ -34,7 +34,8 @@ async function compile(schema: Readonly<Record<string, unknown>>, what: string):
   const text = JSON.stringify(schema);
   const known = compiled.get(text);
   if (known) return known;
-  const { $schema: dialect, ...rest } = schema;
+  // With `$async`, Ajv would answer with a promise, and so seem to pass everything.
+  const { $schema: dialect, $async: _async, ...rest } = schema;
   const older = typeof dialect === 'string' && dialect.includes('draft-0');
   const Validator = older ? (await import('ajv')).Ajv : (await import('ajv/dist/2020.js')).Ajv2020;
   const { default: addFormats } = (await import('ajv-formats')).default;

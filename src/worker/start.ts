@@ -2,13 +2,13 @@ import { connectionOptionNames, settingsOf, type ConnectionOptions } from '../cl
 import { byName, isAgent, listOf, type Agent } from '../core/agent';
 import { RailsError } from '../core/errors';
 import { checkChoice, checkCount, checkOptions, checkType } from '../core/options';
-import type { Services } from '../core/tool';
+import type { GivenServices } from '../core/tool';
 import type { Engine } from './engine';
 
 export interface StartOptions extends ConnectionOptions {
   readonly agents: readonly Agent[];
   /** Handed to every tool. */
-  readonly services?: Services | object;
+  readonly services?: GivenServices;
   /** The most model and tool calls that this worker runs at a time. Default 256. */
   readonly concurrency?: number;
   /** By default, calls that have lately been quick skip Temporal's queue. `'regular'` turns that off. */
@@ -29,5 +29,5 @@ export async function start(options: StartOptions): Promise<Engine> {
   checkChoice('placement', placement, ['auto', 'regular']);
   const settings = settingsOf(options);
   const { Engine } = await import('./engine.js');
-  return Engine.start(settings, { agents, services: services as Services, concurrency, placement });
+  return Engine.start(settings, { agents, services, concurrency, placement });
 }
