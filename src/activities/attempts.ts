@@ -34,6 +34,7 @@ export async function commitResult<T>({ log, runtime }: Pick<Scope, 'log' | 'run
     } catch (error) {
       const passing = error instanceof RailsError && error.code === 'database_unreachable';
       if (!passing || runtime.abandoned.aborted) throw error;
+      runtime.warn(`A result is waiting to be saved. ${error.message}`);
       await sleep(500);
     }
   }

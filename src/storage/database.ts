@@ -84,8 +84,9 @@ export class Database {
 }
 
 function isPassing(error: unknown): boolean {
-  // Lost connections, conflicts, no free connection, a restart, a standby after a failover, and a pooler's own faults.
-  if (error instanceof DatabaseError) return /^(08|40|53300|57P0|25006|25P03)/.test(error.code ?? '');
+  // Lost connections, conflicts, no free connection, disk or memory, a lock or statement timeout, a restart,
+  // a standby after a failover, and a pooler's own faults.
+  if (error instanceof DatabaseError) return /^(08|40|53|55P03|57014|57P0|25006|25P03)/.test(error.code ?? '');
   const { code, message } = (error ?? {}) as { code?: unknown; message?: unknown };
   return (
     (typeof code === 'string' && /^E[A-Z_]+$/.test(code) && !code.startsWith('ERR_')) ||

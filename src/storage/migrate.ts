@@ -1,4 +1,4 @@
-import { Migrator, sql } from 'kysely';
+import { sql, type Migration } from 'kysely';
 import { describeError, RailsError } from '../core/errors';
 import { migrations } from '../migrations';
 import type { Database, Query } from './database';
@@ -14,17 +14,30 @@ export async function migrate(db: Database): Promise<string[]> {
       `The database at ${db.place} must be Postgres 15 or later, with the UTF8 encoding.`,
     );
   }
-  if (server.prepared && (await db.run(isCurrent))) return [];
-  const { error, results = [] } = await new Migrator({
-    db: db.root,
-    provider: { getMigrations: () => Promise.resolve(migrations) },
-    migrationTableSchema: 'rails',
-    migrationTableName: 'migrations',
-    migrationLockTableName: 'migrations_lock',
-  }).migrateToLatest();
-  if (!error) return results.map(({ migrationName }) => migrationName);
-  const message = `Could not set up the schema "rails" at ${db.place}: ${describeError(error)}`;
-  throw new RailsError('database_error', message, { cause: error });
+  if (server.prepared && (await db.run(missing)).length === 0) return [];
+  try {
+    return await db.run(() => db.root.transaction().setIsolationLevel('read committed').execute(runMissing));
+  } catch (error) {
+    const message = `Could not set up the schema "rails" at ${db.place}: ${describeError(error)}`;
+    throw new RailsError('database_error', message, { cause: error });
+  }
+}
+
+/** Kysely's own migrator locks for the session, and behind a transaction pooler that lock would never be freed. */
+async function runMissing(transaction: Query): Promise<string[]> {
+  await sql`select pg_advisory_xact_lock(hashtext('durable-rails migrations'))`.execute(transaction);
+  // "if not exists" would need the right to create schemas even where an administrator has made this one.
+  const { rows } = await sql`select from pg_namespace where nspname = 'rails'`.execute(transaction);
+  if (rows.length === 0) await sql`create schema rails`.execute(transaction);
+  await sql`create table if not exists rails.migrations (name text primary key, at timestamptz not null default now())`.execute(
+    transaction,
+  );
+  const pending = await missing(transaction);
+  for (const [name, migration] of pending) {
+    await migration.up(transaction);
+    await sql`insert into rails.migrations (name) values (${name})`.execute(transaction);
+  }
+  return pending.map(([name]) => name);
 }
 
 async function inspect(query: Query): Promise<{ version: number; encoding: string; prepared: boolean }> {
@@ -37,8 +50,8 @@ async function inspect(query: Query): Promise<{ version: number; encoding: strin
     .executeTakeFirstOrThrow();
 }
 
-/** Migrations from a later release do not count against it, so old workers keep running through a deploy. */
-async function isCurrent(query: Query): Promise<boolean> {
+/** Migrations from a later release are passed over, so old workers keep running through a deploy. */
+async function missing(query: Query): Promise<[string, Migration][]> {
   const { rows } = await sql<{ name: string }>`select name from rails.migrations`.execute(query);
-  return Object.keys(migrations).every((known) => rows.some(({ name }) => name === known));
+  return Object.entries(migrations).filter(([known]) => !rows.some(({ name }) => name === known));
 }

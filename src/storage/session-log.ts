@@ -30,6 +30,12 @@ export interface CommitOptions {
   readonly wake?: boolean;
 }
 
+interface Sent<T> {
+  readonly batch: Batch;
+  readonly append: Append;
+  readonly result: T;
+}
+
 /** One session's log with its fold. Any number of these may exist, in any processes: Postgres orders their commits. */
 export class SessionLog {
   state: SessionState = initialState;
@@ -37,6 +43,8 @@ export class SessionLog {
   private snapshot = { seq: 0, size: 0 };
   private sizeSinceSnapshot = 0;
   private readonly mutex = new Mutex();
+  /** Commits whose caller was told of a failure, though they may have reached the log. */
+  private readonly inDoubt = new WeakMap<object, Sent<unknown>>();
 
   constructor(
     private readonly db: Database,
@@ -74,9 +82,13 @@ export class SessionLog {
   /**
    * Commits what `build` adds, exactly once, and only on top of the very state that it was shown: if anyone else
    * has appended, their events are folded in and `build` runs again. That holds too when it adds nothing.
+   * After a failure, calling again with the same `build` is safe: it first learns whether that commit was made.
    */
   commit<T>(build: Build<T>, options: CommitOptions = {}): Promise<T> {
     return this.mutex.runExclusive(async () => {
+      // Only this `build` can have put it there, so its result is a T.
+      const earlier = this.inDoubt.get(build) as Sent<T> | undefined;
+      if (earlier && (await this.send(build, earlier)).committed) return earlier.result;
       for (let races = 0; races < racesAllowed; races++) {
         const { seq } = this.state;
         const batch = this.newBatch();
@@ -84,16 +96,15 @@ export class SessionLog {
         const append =
           batch.events.length > 0 ? prepareAppend(this.session.sid, batch, options.wake ?? false) : undefined;
         const { head, committed } = append
-          ? await this.db.run((query) => append.send(query))
+          ? await this.send(build, { batch, append, result })
           : { head: await this.headSeq(), committed: false };
         if (head === null) throw unknownSession(this.session.id);
-        if (append && committed) await this.adopt(batch, append);
         if (append ? committed : head === seq) return result;
         // The log is shorter than the fold only after the database was put back to an earlier time.
         if (head < seq) this.forget();
         await this.catchUp(head);
       }
-      return this.commitLocked(() => Promise.resolve(build), options);
+      return this.commitLocked(() => Promise.resolve(build), options, build);
     });
   }
 
@@ -102,11 +113,22 @@ export class SessionLog {
     return this.mutex.runExclusive(() => this.commitLocked(prepare, options));
   }
 
+  private async send<T>(build: Build<T>, sent: Sent<T>): ReturnType<Append['send']> {
+    const { batch, append } = sent;
+    this.inDoubt.set(build, sent);
+    const outcome = await this.db.run((query) => append.send(query));
+    this.inDoubt.delete(build);
+    // A reader may have folded a commit that was in doubt.
+    if (outcome.committed && this.state.seq < batch.state.seq) await this.adopt(batch, append);
+    return outcome;
+  }
+
   private async commitLocked<T>(
     prepare: (state: SessionState) => Promise<Build<T>>,
     { wake = false }: CommitOptions,
+    caller: object = prepare,
   ): Promise<T> {
-    let sent: { batch: Batch; append: Append; result: T } | undefined;
+    let sent: Sent<T> | undefined;
     let thrown: { error: unknown } | undefined;
     const attempt = async (transaction: Query): Promise<T | undefined> => {
       // A frozen process must not hold the session for ever.
@@ -119,7 +141,8 @@ export class SessionLog {
         .executeTakeFirst();
       if (!head) throw unknownSession(this.session.id);
       if (sent && (await sent.append.send(transaction)).committed) return sent.result;
-      sent = undefined;
+      sent = thrown = undefined;
+      if (head.seq < this.state.seq) this.forget();
       await this.foldTail(head.seq, { run: (work) => work(transaction) });
       try {
         const batch = this.newBatch();
@@ -134,7 +157,12 @@ export class SessionLog {
       await sent.append.send(transaction);
       return sent.result;
     };
-    const result = await this.db.run((query) => query.transaction().execute(attempt));
+    const result = await this.db
+      .run((query) => query.transaction().execute(attempt))
+      .catch((error: unknown) => {
+        if (sent) this.inDoubt.set(caller, sent);
+        throw error;
+      });
     if (thrown) throw thrown.error;
     if (sent) await this.adopt(sent.batch, sent.append);
     return result as T;

@@ -1,0 +1,130 @@
+import { ensureHead } from '../../src/storage/heads';
+import { Storage } from '../../src/storage/storage';
+import { useWorld } from '../support/world';
+import { startProxy } from './proxy';
+
+const world = useWorld();
+const { databaseUrl } = world.connection;
+
+/** The session's log as one more process would hold it. */
+async function open(id: string, url = databaseUrl) {
+  const storage = await Storage.open(url, 2);
+  world.defer(() => storage.close());
+  return { storage, log: await storage.log(await ensureHead(storage.db, id, 'agent')) };
+}
+
+async function openByProxy(id: string) {
+  const proxy = await startProxy(databaseUrl);
+  world.defer(proxy.close);
+  return { proxy, ...(await open(id, proxy.url)) };
+}
+
+function increment(batch) {
+  const previous = batch.state.store.counters.get('n', 0);
+  batch.add('counter.changed', { key: 'n', value: previous + 1, previous });
+  return previous + 1;
+}
+
+async function logged(id: string) {
+  const rows = await world.sql(`select data -> 'value' as n from rails.events where session_id = $1 order by seq`, [
+    id,
+  ]);
+  return rows.map(({ n }) => n);
+}
+
+test('a commit whose acknowledgement is lost applies once', async () => {
+  const { proxy, log } = await openByProxy('lost');
+  proxy.loseAnswer('rails.commit');
+  expect(await log.commit(increment)).toBe(1);
+  proxy.loseAnswer('commit\0');
+  expect(await log.commitAlone(async () => increment)).toBe(2);
+  expect(proxy.lost()).toBe(2);
+  expect(await logged('lost')).toEqual([1, 2]);
+});
+
+test.each([false, true])('a commit left in doubt by a long outage applies once (read meanwhile: %s)', async (read) => {
+  const id = `doubt-${read}`;
+  const { proxy, log, storage } = await openByProxy(id);
+  const run = storage.db.run.bind(storage.db);
+  const impatient = jest.spyOn(storage.db, 'run').mockImplementation((work) => run(work, 0));
+  proxy.loseAnswer('rails.commit', { stayDown: true });
+  await expect(log.commit(increment)).rejects.toMatchObject({ code: 'database_unreachable' });
+  await (await open(id)).log.commit(increment);
+  impatient.mockRestore();
+  proxy.restore();
+  if (read) await log.refresh();
+  expect(await log.commit(increment)).toBe(1);
+  expect(await log.commit(increment)).toBe(3);
+  expect(await logged(id)).toEqual([1, 2, 3]);
+});
+
+test('an error from a try that lost its connection does not hide the commit of the next', async () => {
+  const { proxy, log } = await openByProxy('thrown');
+  proxy.loseAnswer('commit\0');
+  const prepare = jest.fn().mockRejectedValueOnce(new Error('Not yet.')).mockResolvedValue(increment);
+  expect(await log.commitAlone(prepare)).toBe(1);
+  expect(await logged('thrown')).toEqual([1]);
+});
+
+test('racing writers each build on all that came before', async () => {
+  const writers = await Promise.all([0, 1, 2, 3].map(() => open('race')));
+  const given = await Promise.all(
+    writers.flatMap(({ log }) => Array.from({ length: 50 }, () => log.commit(increment))),
+  );
+  const expected = Array.from({ length: 200 }, (_, index) => index + 1);
+  expect(given.sort((a, b) => a - b)).toEqual(expected);
+  expect(await logged('race')).toEqual(expected);
+});
+
+test.each(['commit', 'commitAlone'])('%s builds on the log as it is after a restore from a backup', async (method) => {
+  const { log } = await open(method);
+  for (let count = 0; count < 3; count++) await log.commit(increment);
+  const { sid } = log.session;
+  await world.sql(
+    `delete from rails.log where sid = ${sid} and seq > 1; update rails.heads set seq = 1 where sid = ${sid}`,
+  );
+  expect(await (method === 'commit' ? log.commit(increment) : log.commitAlone(async () => increment))).toBe(2);
+  expect(await logged(method)).toEqual([1, 2]);
+});
+
+test.each(['lock_timeout', 'statement_timeout'])("a commit outlasts the server's %s", async (setting) => {
+  const holder = await open(setting);
+  const { log, storage } = await open(setting, `${databaseUrl}?options=-c%20${setting}%3D200`);
+  const run = storage.db.run.bind(storage.db);
+  let committed;
+  await holder.log.commitAlone(async () => {
+    await new Promise((timedOut) => {
+      const watched = (work) => (query) => work(query).catch((error) => (timedOut(error), Promise.reject(error)));
+      jest.spyOn(storage.db, 'run').mockImplementation((work, patience) => run(watched(work), patience));
+      committed = log.commit(increment).catch((error) => error);
+    });
+    return increment;
+  });
+  expect(await committed).toBe(2);
+});
+
+test('deleting the snapshots loses nothing', async () => {
+  const { log } = await open('snapshots');
+  const client = await world.connect();
+  for (let round = 0; round < 7; round++) {
+    await client.session('agent', 'snapshots').update(async (store) => {
+      for (let n = 0; n < 40; n++) {
+        store.increment(`counter ${n % 7}`, 0.1);
+        store.set(`key ${(round * n) % 11}`, { z: round, a: '\0\ud800' });
+        store.push('queue', [round, n]);
+      }
+      await store.pop('queue');
+      store.delete('key 3');
+    });
+  }
+  const read = async () => {
+    const session = await (await world.connect()).open('snapshots');
+    return JSON.stringify([await session.store(), await session.store({ at: 600 })]);
+  };
+  const before = await read();
+  expect(await world.sql('delete from rails.snapshots where sid = $1 returning seq', [log.session.sid])).not.toEqual(
+    [],
+  );
+  expect(await read()).toBe(before);
+  expect(JSON.parse(before)[0].queues.queue).toHaveLength(273);
+});
