@@ -1,10 +1,12 @@
-import { Client, Connection, WorkflowNotFoundError } from '@temporalio/client';
+import { Client, Connection, isGrpcDeadlineError, WorkflowNotFoundError } from '@temporalio/client';
 import { describeError, RailsError } from '../core/errors';
 import type { SessionRef } from '../storage/heads';
 import type { railsSession, railsTask } from '../workflows';
 import type { Settings } from './settings';
 
 const deadlineMs = 3000;
+/** A server that has taken the connection is there, so on a busy machine it gets longer to answer at start. */
+const greetingMs = 20_000;
 
 export interface RunningWorkflow {
   readonly queue: string;
@@ -26,9 +28,16 @@ export class Workflows {
     try {
       // A restarted server is found again within a second, not after gRPC's two minutes.
       const channelArgs = { 'grpc.initial_reconnect_backoff_ms': 100, 'grpc.max_reconnect_backoff_ms': 1000 };
-      connection = await Connection.connect({ address, apiKey, tls, channelArgs, connectTimeout: deadlineMs });
+      const open = (connectTimeout: number): Promise<Connection> =>
+        Connection.connect({ address, apiKey, tls, channelArgs, connectTimeout });
+      connection = await open(deadlineMs).catch((error: unknown) => {
+        if (!isGrpcDeadlineError(error)) throw error;
+        return open(greetingMs);
+      });
       const workflows = new Workflows(new Client({ connection, namespace }), installation);
-      await workflows.promptly(() => workflows.client.workflowService.describeNamespace({ namespace }));
+      await connection.withDeadline(Date.now() + greetingMs, () =>
+        workflows.client.workflowService.describeNamespace({ namespace }),
+      );
       return workflows;
     } catch (error) {
       await connection?.close();
