@@ -1,8 +1,17 @@
-// Compiles the source and bundles the workflow. Does nothing when no input has changed.
+// Compiles the source and bundles the workflow; with --types, writes declarations too. Redoes only what has changed.
 const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
-const { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
-const { join } = require('node:path');
+const {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} = require('node:fs');
+const { dirname, join } = require('node:path');
 
 const root = join(__dirname, '..');
 const dist = join(root, 'dist');
@@ -17,7 +26,7 @@ function filesIn(folder) {
 /** Runs `make` unless it last ran on these same inputs. */
 async function step(name, inputs, make) {
   const hash = createHash('sha256');
-  for (const path of [...inputs, join(root, 'package.json'), __filename]) hash.update(path).update(readFileSync(path));
+  for (const path of [...inputs, __filename]) hash.update(path).update(readFileSync(path));
   const digest = hash.digest('hex');
   const stamp = join(dist, `.${name}`);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
@@ -25,8 +34,21 @@ async function step(name, inputs, make) {
   writeFileSync(stamp, digest);
 }
 
-function compile() {
-  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], { cwd: root, stdio: 'inherit' });
+function compile(sources) {
+  const { transformFileSync } = require('@swc/core');
+  const builtAt = statSync(__filename).mtimeMs;
+  for (const source of sources.filter((path) => path.endsWith('.ts'))) {
+    const target = source.replace(join(root, 'src'), dist).replace(/\.ts$/, '.js');
+    if (existsSync(target) && statSync(target).mtimeMs > Math.max(builtAt, statSync(source).ctimeMs)) continue;
+    const { code } = transformFileSync(source, {
+      swcrc: false,
+      jsc: { target: 'es2023', parser: { syntax: 'typescript' } },
+      // The annotation lets `import` find the names that a CommonJS module exports.
+      module: { type: 'commonjs', ignoreDynamic: true, exportInteropAnnotation: true },
+    });
+    mkdirSync(dirname(target), { recursive: true });
+    writeFileSync(target, code);
+  }
   chmodSync(join(dist, 'cli', 'main.js'), 0o755);
   for (const path of filesIn(dist)) {
     const source = path.replace(dist, join(root, 'src')).replace(/\.(js|d\.ts)$/, '.ts');
@@ -46,9 +68,27 @@ async function bundleWorkflow() {
   writeFileSync(join(dist, 'workflow-bundle.js'), code.replace('\n', '\nError.stackTraceLimit = undefined;'));
 }
 
+function declareTypes() {
+  const tsc = [require.resolve('typescript/bin/tsc'), '--noCheck', '--emitDeclarationOnly'];
+  execFileSync(process.execPath, tsc, { cwd: root, stdio: 'inherit' });
+}
+
+/** A compiled module and all of ours that it loads. */
+function importedBy(path, found = new Set()) {
+  if (found.has(path)) return found;
+  found.add(path);
+  for (const [, name] of readFileSync(path, 'utf8').matchAll(/require\("(\.[^"]*)"\)/g)) {
+    importedBy(require.resolve(join(dirname(path), name)), found);
+  }
+  return found;
+}
+
 async function main() {
-  await step('compiled', [...filesIn(join(root, 'src')), join(root, 'tsconfig.json')], compile);
-  await step('bundled', [...filesIn(join(dist, 'workflows')), ...filesIn(join(dist, 'core'))], bundleWorkflow);
+  const sources = filesIn(join(root, 'src'));
+  compile(sources);
+  const sdk = require.resolve('@temporalio/worker/package.json');
+  await step('bundled', [...importedBy(join(dist, 'workflows', 'index.js')), sdk], bundleWorkflow);
+  if (process.argv.includes('--types')) await step('declared', [...sources, join(root, 'tsconfig.json')], declareTypes);
 }
 
 main().catch((error) => {
