@@ -11,13 +11,15 @@ import { Translation, type Codec } from './translate';
 
 export interface AdapterOptions<Native> extends Abilities, Partial<Codec<Native>> {}
 
+type GuidanceRole = 'system' | 'user';
+
 export interface RequestOptions {
   /** By default, a request that does not end in tool results starts a turn. */
   readonly newTurn?: boolean;
   /** The tools that can be gated. A gate on any other is refused. */
   readonly tools?: readonly string[];
-  /** `'user'` for a provider that takes system messages only at the start. */
-  readonly guidanceRole?: 'system' | 'user';
+  /** `'user'` for a provider that takes system messages only at the start. A function is told the chosen model. */
+  readonly guidanceRole?: GuidanceRole | ((chosen?: ModelConfig) => GuidanceRole);
 }
 
 export interface Prepared<Native> {
@@ -50,7 +52,8 @@ export class Adapter<Native> {
         `${this.abilities.name} takes a list of messages, not ${show(natives)}.`,
       );
     checkOptions('request()', options, ['newTurn', 'tools', 'guidanceRole']);
-    checkChoice('guidanceRole', options.guidanceRole, ['system', 'user']);
+    const { guidanceRole } = options;
+    if (typeof guidanceRole !== 'function') checkChoice('guidanceRole', guidanceRole, ['system', 'user']);
     const { runtime } = this;
     const translation = new Translation(this.codecFor(natives), [...natives]);
     const outcome = await runtime.beforeModel(translation.messages, () => {
@@ -58,9 +61,11 @@ export class Adapter<Native> {
       return runtime.tally.requested(translation.messages, options.newTurn);
     });
     const { messages = [], edited, model } = outcome.pass;
+    const chosen = model && resolveModel(model.model, outcome.local(model.rule, model.ref ?? -1) as Model | undefined);
+    const role = typeof guidanceRole === 'function' ? guidanceRole(chosen) : guidanceRole;
     return {
-      messages: translation.back(options.guidanceRole === 'user' ? withoutLateSystem(messages) : messages, edited),
-      model: model && resolveModel(model.model, outcome.local(model.rule, model.ref ?? -1) as Model | undefined),
+      messages: translation.back(role === 'user' ? withoutLateSystem(messages) : messages, edited),
+      model: chosen,
     };
   }
 

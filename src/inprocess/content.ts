@@ -1,4 +1,5 @@
 import { isRecord, type Json } from '../core/json';
+import type { Attachment, Message, ToolCall } from '../core/messages';
 
 const isText = (part: unknown): part is { text: string } =>
   isRecord(part) &&
@@ -32,4 +33,24 @@ export function inputOf(input: unknown): Json {
   } catch {
     return input as string;
   }
+}
+
+/** The same parts with the calls that `message` now has. One that is still there keeps its place and other fields. */
+export function withCalls<Part extends object>(
+  parts: readonly Part[],
+  { toolCalls = [] }: Message,
+  idOf: (part: Part) => string | undefined,
+  write: (call: ToolCall, before?: Part) => Part,
+): Part[] {
+  const kept = parts.flatMap((part) => {
+    const call = toolCalls.find(({ id }) => id === idOf(part));
+    return call ? [{ ...part, ...write(call, part) }] : idOf(part) === undefined ? [part] : [];
+  });
+  const added = toolCalls.filter(({ id }) => !parts.some((part) => idOf(part) === id));
+  return [...kept, ...added.map((call) => write(call))];
+}
+
+/** The images and files that a rule attached. A framework's own stay in its message, unseen by rules. */
+export function attachmentsOf({ parts = [] }: Message): Attachment[] {
+  return parts.filter((part) => part.type !== 'text');
 }

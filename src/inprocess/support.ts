@@ -21,6 +21,8 @@ export interface Abilities {
   readonly supports?: readonly Feature[];
   /** What to tell someone whose rule needs a feature that is missing. */
   readonly remedies?: Readonly<Partial<Record<Feature, string>>>;
+  /** What to tell someone whose gate names a tool that it cannot reach. */
+  readonly gating?: string;
 }
 
 function needsOf({ when, do: actions }: RuleData): string[] {
@@ -45,6 +47,6 @@ export function checkSupport(abilities: Abilities, { added, disabled }: Overlay,
         `Rule ${show(rule.name)} uses ${need}, which ${name} cannot honour. ${remedy}`,
       );
     }
-    if (tools) checkGates(rule, tools);
+    if (tools) checkGates(rule, tools, abilities.gating);
   }
 }

@@ -74,11 +74,11 @@ export function gatesOf({ do: actions }: RuleData): string[] {
   return actions.filter(isGate).map((gate) => gate.tool);
 }
 
-export function checkGates(gated: RuleData, tools: readonly string[]): void {
+export function checkGates(gated: RuleData, tools: readonly string[], remedy?: string): void {
   const missing = gatesOf(gated).find((name) => !tools.includes(name));
   if (missing === undefined) return;
   throw new RailsError(
     'invalid_rule',
-    `Rule ${show(gated.name)}: there is no tool ${show(missing)}. The tools are: ${tools.join(', ') || 'none'}.`,
+    `Rule ${show(gated.name)}: there is no tool ${show(missing)}. The tools are: ${tools.join(', ') || 'none'}.${remedy ? ` ${remedy}` : ''}`,
   );
 }

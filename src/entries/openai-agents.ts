@@ -1,0 +1,1 @@
+export { withRails, type AgentsOptions } from '../inprocess/frameworks/openai-agents';
