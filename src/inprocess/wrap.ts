@@ -25,16 +25,33 @@ export function withRails<M extends PlainMessage = Message, Rest extends unknown
 ): (messages: readonly M[], ...rest: Rest) => Promise<Awaited<Reply>> {
   const adapter = createAdapter<M>(rails, { name: 'withRails()' });
   if (typeof call !== 'function') throw new RailsError('invalid_argument', 'withRails() takes a function of messages.');
-  return async function (this: unknown, messages, ...rest): Promise<Awaited<Reply>> {
-    const reply = await rails.run(async () => {
+  return function (this: unknown, messages, ...rest) {
+    return runToEnd(rails, async () => {
       const prepared = await adapter.request(messages);
-      const result = await call.call(this, prepared.messages.map(sendable), ...rest);
+      const reply = await call.call(this, prepared.messages.map(sendable), ...rest);
       await adapter.replied();
-      return result;
-    });
-    const runtime = runtimeOf(rails);
-    return (isGenerator(reply) ? stepsWithin(reply, (step) => runtime.enter('client', step)) : reply) as Awaited<Reply>;
+      return reply;
+    }) as Promise<Awaited<Reply>>;
   };
+}
+
+/** `rails.run`, except that a generator is handed over at once, and the clean-up waits until it has been read. */
+function runToEnd(rails: Rails, work: () => Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    async function* relay(source: AsyncGenerator, done: () => void): AsyncGenerator {
+      try {
+        return (yield* stepsWithin(source, (step) => runtimeOf(rails).enter('client', step))) as unknown;
+      } finally {
+        done();
+        await ran;
+      }
+    }
+    const ran = rails.run(async () => {
+      const reply = await work();
+      return isGenerator(reply) ? new Promise<void>((done) => resolve(relay(reply, done))) : reply;
+    });
+    ran.then(resolve, reject);
+  });
 }
 
 /** Providers refuse fields that they do not know, so `rule` can be read but stays out of JSON. */
@@ -42,7 +59,7 @@ function sendable<M extends PlainMessage>(message: M): M {
   return 'rule' in message ? Object.defineProperty({ ...message }, 'rule', { enumerable: false }) : message;
 }
 
-export function isGenerator(value: unknown): value is AsyncGenerator {
+function isGenerator(value: unknown): value is AsyncGenerator {
   return Object.prototype.toString.call(value) === '[object AsyncGenerator]';
 }
 

@@ -2,7 +2,9 @@ import * as r from 'durable-rails';
 import { count, idle, otherModel, type Scenarios } from './driver';
 
 const note = { role: 'user', content: 'Note' } as const;
-const only = (action: r.RuleOptions['do'], when = r.always()) => ({ rules: [r.rule({ name: 'it', when, do: action })] });
+const only = (action: r.RuleOptions['do'], when = r.always()) => ({
+  rules: [r.rule({ name: 'it', when, do: action })],
+});
 
 export function actions({ both }: Scenarios) {
   const [go, done, noted] = ['user: Go', 'assistant: Done', 'user: Note'];
@@ -71,14 +73,18 @@ export function actions({ both }: Scenarios) {
   });
 
   const gate = [r.blockTool('risky', 'Not now.'), r.increment('gated'), r.system('Try another way.')];
-  both('a gate runs before batches that call its tool, and speaks after them', only(gate, r.counter('ran').gte(1)), async (s) => {
-    const risky = { risky: count('ran') };
-    await s.ask(risky, idle, [risky, count('safe'), risky]);
-    expect((await s.store()).counters).toEqual({ ran: 1, safe: 1, gated: 1 });
-    const blocked = 'tool: Blocked: Not now.';
-    expect(s.play.last.slice(-4)).toEqual([blocked, 'tool: ok', blocked, 'system: Try another way.']);
-    expect(s.play.told.slice(0, 3)).toEqual([[], [], []]);
-  });
+  both(
+    'a gate runs before batches that call its tool, and speaks after them',
+    only(gate, r.counter('ran').gte(1)),
+    async (s) => {
+      const risky = { risky: count('ran') };
+      await s.ask(risky, idle, [risky, count('safe'), risky]);
+      expect((await s.store()).counters).toEqual({ ran: 1, safe: 1, gated: 1 });
+      const blocked = 'tool: Blocked: Not now.';
+      expect(s.play.last.slice(-4)).toEqual([blocked, 'tool: ok', blocked, 'system: Try another way.']);
+      expect(s.play.told.slice(0, 3)).toEqual([[], [], []]);
+    },
+  );
 
   both('a gate that stops runs none of the batch', only([r.blockTool('risky'), r.stop('No')]), async (s) => {
     expect(await s.ask([count('n'), { risky: count('n') }])).toMatchObject({ status: 'stopped', reason: 'No' });

@@ -59,7 +59,9 @@ export function conditions({ both }: Scenarios) {
   const watching = [
     ...stats.map((name) => r.rule({ name, when: r.stat(name).eq(2), do: r.increment(name) })),
     r.rule({ name: 'messages', when: r.stat('messages').eq(5), do: r.increment('messages') }),
-    ...(['tokens', 'costUsd'] as const).map((name) => r.rule({ name, when: r.stat(name).gt(0), do: r.increment(name) })),
+    ...(['tokens', 'costUsd'] as const).map((name) =>
+      r.rule({ name, when: r.stat(name).gt(0), do: r.increment(name) }),
+    ),
   ];
   both('every stat is counted, and three start again with each turn', { rules: watching }, async (s) => {
     await s.ask(fail, fail, idle);

@@ -64,7 +64,8 @@ function inProcess(setup: Setup): Subject {
     const toolCalls = reply.toolCalls.map((call, index) => ({ ...call, id: `${transcript.length}.${index}` }));
     const blocked = await adapter.replied({ toolCalls, tokens: 10, costUsd: 0.01 });
     const results = toolCalls.map(async (call): Promise<Message> => {
-      const run = () => (blocked.has(call.id) ? Promise.reject(new Error(blocked.get(call.id))) : play.run(call.input, rails));
+      const run = () =>
+        blocked.has(call.id) ? Promise.reject(new Error(blocked.get(call.id))) : play.run(call.input, rails);
       const result = { role: 'tool', toolCallId: call.id } as const;
       return adapter.runTool(call, run).then(
         (output) => ({ ...result, content: String(output) }),
@@ -122,7 +123,11 @@ export function useScenarios() {
   beforeAll(async () => void (engine = await start({ agents, ...world.connection })));
   afterAll(() => engine?.close({ grace: 0 }));
 
-  function durable(name: string, setup: Partial<AgentOptions>, check: (subject: Subject, session: Session) => Promise<void>) {
+  function durable(
+    name: string,
+    setup: Partial<AgentOptions>,
+    check: (subject: Subject, session: Session) => Promise<void>,
+  ) {
     const play = new Play();
     const defined = agentOf(`agent-${agents.length}`, setup, play);
     agents.push(defined);

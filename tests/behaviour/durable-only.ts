@@ -6,20 +6,32 @@ import { count, idle, type Scenarios } from './driver';
 export function durableOnly({ durable, serve }: Scenarios) {
   const hint = r.rule({ name: 'hint', when: r.counter('n').gte(1), do: [r.system('One'), r.system('Two')] });
 
-  durable('guidance is not repeated while it holds, but is once it holds anew', { rules: [hint] }, async (s, session) => {
-    await s.ask(count('n'), idle, count('n', -1), count('n'));
-    expect(s.play.told).toEqual([[], ['One', 'Two'], [], [], ['One', 'Two']]);
-    expect((await session.messages({ role: 'system' })).map(({ rule }) => rule)).toEqual(Array(4).fill('hint'));
-  });
+  durable(
+    'guidance is not repeated while it holds, but is once it holds anew',
+    { rules: [hint] },
+    async (s, session) => {
+      await s.ask(count('n'), idle, count('n', -1), count('n'));
+      expect(s.play.told).toEqual([[], ['One', 'Two'], [], [], ['One', 'Two']]);
+      expect((await session.messages({ role: 'system' })).map(({ rule }) => rule)).toEqual(Array(4).fill('hint'));
+    },
+  );
 
-  durable('guidance that left the context is given again', { rules: [hint], context: { maxMessages: 6 } }, async (s) => {
-    await s.ask(count('n'), ...Array(8).fill(idle));
-    const seen = s.play.requests.slice(1).map((request) => request.filter(({ content }) => content === 'One').length);
-    expect(seen).toEqual(Array(9).fill(1));
-    expect(s.play.told.filter((told) => told.length > 0).length).toBeGreaterThan(1);
-  });
+  durable(
+    'guidance that left the context is given again',
+    { rules: [hint], context: { maxMessages: 6 } },
+    async (s) => {
+      await s.ask(count('n'), ...Array(8).fill(idle));
+      const seen = s.play.requests.slice(1).map((request) => request.filter(({ content }) => content === 'One').length);
+      expect(seen).toEqual(Array(9).fill(1));
+      expect(s.play.told.filter((told) => told.length > 0).length).toBeGreaterThan(1);
+    },
+  );
 
-  const wipe = r.rule({ name: 'wipe', when: r.stat('steps').eq(1), do: r.replaceAll([{ role: 'user', content: 'X' }]) });
+  const wipe = r.rule({
+    name: 'wipe',
+    when: r.stat('steps').eq(1),
+    do: r.replaceAll([{ role: 'user', content: 'X' }]),
+  });
   durable('an edit shapes one request and leaves the transcript alone', { rules: [wipe] }, async (s, session) => {
     await s.ask(idle, idle);
     expect(s.play.requests.map((request) => request.length)).toEqual([1, 1, 5]);

@@ -72,7 +72,10 @@ export function store({ both }: Scenarios) {
 
   both('any text is a key, and what JSON cannot hold is refused', {}, async (s) => {
     await s.update((store) => ['__proto__', 'constructor'].forEach((key) => store.increment(key)));
-    const bad: ((store: Store) => unknown)[] = [(store) => store.increment('n', NaN), (store) => store.set('f', () => 1)];
+    const bad: ((store: Store) => unknown)[] = [
+      (store) => store.increment('n', NaN),
+      (store) => store.set('f', () => 1),
+    ];
     for (const write of bad) await expect(s.update(write)).rejects.toMatchObject({ code: 'invalid_value' });
     expect(JSON.stringify((await s.store()).counters)).toBe('{"__proto__":1,"constructor":1}');
   });

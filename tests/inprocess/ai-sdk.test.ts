@@ -1,4 +1,12 @@
-import { APICallError, generateText, simulateReadableStream, stepCountIs, streamText, tool, wrapLanguageModel } from 'ai';
+import {
+  APICallError,
+  generateText,
+  simulateReadableStream,
+  stepCountIs,
+  streamText,
+  tool,
+  wrapLanguageModel,
+} from 'ai';
 import { MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
 import { railsMiddleware, railsTools } from 'durable-rails/ai-sdk';
@@ -143,14 +151,19 @@ test('a gate on a tool that was not wrapped is refused', async () => {
 test('guidance goes as the user to a provider that takes no late system message', async () => {
   const model = modelOf([['fail', 'fail']], 'anthropic.messages');
   await generateText(settings(new r.Rails({ rules: [nudge] }), model));
-  expect(model.doGenerateCalls[1].prompt.at(-1)).toEqual({ role: 'user', content: [{ type: 'text', text: '2 errors' }] });
+  expect(model.doGenerateCalls[1].prompt.at(-1)).toEqual({
+    role: 'user',
+    content: [{ type: 'text', text: '2 errors' }],
+  });
 });
 
 test('a retried request keeps its guidance and counts once', async () => {
   const rails = new r.Rails({ rules: [{ name: 'hi', when: r.always(), do: r.system('Hi'), fire: 'once' }] });
   const model = modelOf([]);
   const busy = { message: 'Busy', url: '', requestBodyValues: {}, statusCode: 429 };
-  jest.spyOn(model, 'doGenerate').mockRejectedValueOnce(new APICallError({ ...busy, responseHeaders: { 'retry-after-ms': '1' } }));
+  jest
+    .spyOn(model, 'doGenerate')
+    .mockRejectedValueOnce(new APICallError({ ...busy, responseHeaders: { 'retry-after-ms': '1' } }));
   await generateText(settings(rails, model));
   expect(model.doGenerateCalls[0].prompt.at(-1)).toEqual({ role: 'system', content: 'Hi' });
   expect(rails.metrics()).toMatchObject({ evaluations: 1, stats: { turns: 1, steps: 1 } });

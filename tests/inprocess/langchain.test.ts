@@ -21,8 +21,8 @@ class Model extends BaseChatModel {
   }
 
   _llmType() {
- return 'scripted';
-}
+    return 'scripted';
+  }
 
   bindTools = () => this.withConfig({});
 
@@ -39,7 +39,11 @@ class Model extends BaseChatModel {
     return { generations: [{ text, message: new AIMessage({ ...fields, content: text }) }] };
   }
 
-  async *_streamResponseChunks(messages: BaseMessage[], _options: unknown, run?: Parameters<BaseChatModel['_generate']>[2]) {
+  async *_streamResponseChunks(
+    messages: BaseMessage[],
+    _options: unknown,
+    run?: Parameters<BaseChatModel['_generate']>[2],
+  ) {
     const { tool_calls, ...fields } = this.next(messages);
     const tool_call_chunks = tool_calls.map((call, index) => ({ ...call, args: '{}', index }));
     const texts = tool_calls.length ? [''] : ['Do', 'ne'];
@@ -107,7 +111,12 @@ describe('middleware', () => {
   test("edits keep LangChain's own fields, and a call with its result", async () => {
     const model = new Model([['fail']]);
     const { messages } = await agentOf(new r.Rails({ rules: [redact] }), model).invoke(go);
-    expect(said(model.requests[1])).toEqual(['human: Go', 'ai: My *** plan', 'tool: Error: a *** failed', 'human: Wedge']);
+    expect(said(model.requests[1])).toEqual([
+      'human: Go',
+      'ai: My *** plan',
+      'tool: Error: a *** failed',
+      'human: Wedge',
+    ]);
     expect(model.requests[1].slice(1, 3)).toMatchObject([
       { id: messages[1].id, additional_kwargs: { signature: 'signed' }, tool_calls: [{ id: '1.0', name: 'fail' }] },
       { tool_call_id: '1.0', name: 'fail', status: 'error' },

@@ -51,7 +51,12 @@ function modelOf(steps: string[][] = []) {
 }
 
 const parameters = z.object({});
-const wipe = { name: 'wipe', description: 'Wipes', parameters, execute: () => r.currentRails().store.increment('wiped') };
+const wipe = {
+  name: 'wipe',
+  description: 'Wipes',
+  parameters,
+  execute: () => r.currentRails().store.increment('wiped'),
+};
 const tools = [
   tool(wipe),
   tool({
@@ -72,7 +77,8 @@ describe.each([false, true])('with stream: %s', (stream) => {
     const result = await run(agent, 'Go', { stream });
     const deltas = [];
     for await (const event of result)
-      if (event.type === 'raw_model_stream_event' && event.data.type === 'output_text_delta') deltas.push(event.data.delta);
+      if (event.type === 'raw_model_stream_event' && event.data.type === 'output_text_delta')
+        deltas.push(event.data.delta);
     await result.completed;
     return deltas;
   }

@@ -134,7 +134,12 @@ describe('events', () => {
 
 test('a snapshot goes through JSON with the store and what the rules remember', async () => {
   const rules = [
-    r.rule({ name: 'once', when: r.always(), fire: 'once', do: [r.increment('n'), r.pushItem('q', 1), r.system('Hi')] }),
+    r.rule({
+      name: 'once',
+      when: r.always(),
+      fire: 'once',
+      do: [r.increment('n'), r.pushItem('q', 1), r.system('Hi')],
+    }),
     r.rule({ name: 'off', when: r.always(), do: r.stop('No') }),
   ];
   const rails = new r.Rails({ rules });
@@ -164,12 +169,23 @@ test('concurrent runs each reach their own store, and none outside', async () =>
 test('withRails keeps the other arguments, streams, and sends no field of ours', async () => {
   const rails = doing(r.system('Hi'));
   const chat = r.withRails(rails, async function* (messages, suffix: string) {
-    for (const message of messages) yield `${r.currentRails().store.increment('n')} ${JSON.stringify(message)}${suffix}`;
+    for (const message of messages)
+      yield `${r.currentRails().store.increment('n')} ${JSON.stringify(message)}${suffix}`;
   });
   const chunks = [];
   for await (const chunk of await chat(go, '!')) chunks.push(chunk);
   expect(chunks).toEqual(['1 {"role":"user","content":"Go"}!', '2 {"role":"system","content":"Hi"}!']);
   expect(rails.metrics().stats).toMatchObject({ turns: 1, steps: 1, messages: 2 });
+});
+
+test('withRails cleans up only after a stream has been read', async () => {
+  const order: string[] = [];
+  const rails = new r.Rails({ lifecycle: [r.lifecycle({ name: 'db', setup: () => () => void order.push('closed') })] });
+  const chat = r.withRails(rails, async function* () {
+    yield 'text';
+  });
+  for await (const chunk of await chat(go)) order.push(chunk);
+  expect(order).toEqual(['text', 'closed']);
 });
 
 test("an adapter of one's own translates only what rules made", async () => {

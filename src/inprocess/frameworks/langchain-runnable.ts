@@ -36,9 +36,10 @@ export function withRails<Runnable extends object>(
     return isRecord(input) && !('toChatMessages' in input) ? { ...input, messages } : messages;
   }
 
-  const one: Handler = (method, input, rest) => rails.run(async () => method(await prepare(input), ...rest));
+  const one: Handler = (method, input, rest) =>
+    runtime.enter('client', async () => method(await prepare(input), ...rest));
   const many: Handler = (method, inputs, rest) =>
-    rails.run(async () => method(await Promise.all((inputs as unknown[]).map(prepare)), ...rest));
+    runtime.enter('client', async () => method(await Promise.all((inputs as unknown[]).map(prepare)), ...rest));
   const steps: Handler = async function* (method, input, rest) {
     const source = (await one(method, input, rest)) as AsyncIterable<unknown>;
     yield* stepsWithin(source, (step) => runtime.enter('client', step));

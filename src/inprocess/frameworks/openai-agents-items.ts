@@ -21,13 +21,11 @@ const isReply = (item?: Item): boolean =>
   item !== undefined && !isResult(item) && (item.role ?? 'assistant') === 'assistant';
 
 export const callsOf = (items: readonly Item[]): ToolCall[] =>
-  items
-    .filter(isCall)
-    .map(({ callId = '', name, type = '', arguments: input }) => ({
-      id: callId,
-      name: name ?? type,
-      input: inputOf(input),
-    }));
+  items.filter(isCall).map(({ callId = '', name, type = '', arguments: input }) => ({
+    id: callId,
+    name: name ?? type,
+    input: inputOf(input),
+  }));
 
 /** The SDK turns a tool's error into text before anyone else sees it, so only its own wording tells. */
 export const isFailure = (output: unknown): boolean =>
