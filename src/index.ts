@@ -1,5 +1,6 @@
 export { currentRails } from './ambient/current-rails';
 export type { AgentInfo, Client, SessionInfo, SessionsOptions } from './client/client';
+export type { BacktestOptions } from './client/backtest';
 export { connect, migrate } from './client/connect';
 export { health, type Health, type ServerHealth } from './client/health';
 export type { EventsOptions } from './client/follow';
@@ -18,6 +19,9 @@ export { lifecycle, type Lifecycle, type LifecycleContext } from './core/lifecyc
 export type { Message, Part, Role, ToolCall } from './core/messages';
 export type { Model, ModelOptions } from './core/model';
 export type { Usage } from './core/model-call';
+export type { BacktestResult, Firing } from './core/replay/comparison';
+export type { Explanation } from './core/replay/explain';
+export type { ConditionTrace } from './core/replay/trace';
 export * from './core/rules';
 export type { Schema } from './core/schema';
 export { scripted, type ScriptContext, type ScriptedReply } from './core/scripted';

@@ -3,10 +3,12 @@ import { isAgent, type Agent } from '../core/agent';
 import { RailsError } from '../core/errors';
 import { checkName } from '../core/limits';
 import { checkChoice, checkCount, checkOptions, checkType, show } from '../core/options';
+import type { BacktestResult } from '../core/replay/comparison';
 import type { SessionStatus } from '../core/session/turns';
 import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
 import type { Backend } from './backend';
+import { backtest, type BacktestOptions } from './backtest';
 import { Handle } from './handle';
 import { Session } from './session';
 
@@ -83,6 +85,11 @@ export class Client {
         live,
       })),
     );
+  }
+
+  /** Runs other rules over recorded sessions. It calls no model or tool, and writes nothing. */
+  backtest(options: BacktestOptions): Promise<BacktestResult[]> {
+    return backtest(this.backend.storage, options);
   }
 
   close(): Promise<void> {

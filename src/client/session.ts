@@ -5,6 +5,7 @@ import type { Json } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Message, Role } from '../core/messages';
 import { checkChoice, checkOptions } from '../core/options';
+import type { Explanation } from '../core/replay/explain';
 import type { Parsed, Schema } from '../core/schema';
 import { cancelTasks } from '../core/session/tasks';
 import { addEntry, messageOf, type Entry, type MessageEvent } from '../core/session/transcript';
@@ -14,6 +15,7 @@ import type { Tasks } from '../core/tasks/tasks';
 import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
 import type { SessionInfo } from './client';
+import { explain } from './explain';
 import { followEvents, type EventsOptions } from './follow';
 import type { Handle } from './handle';
 import { send, type SendOptions } from './send';
@@ -109,6 +111,12 @@ export class Session<Output = unknown> {
 
   events<T extends EventType = EventType>(options: EventsOptions<T> = {}): AsyncGenerator<Event<T>> {
     return followEvents(this.handle, options);
+  }
+
+  /** Why a rule did or did not fire in its latest evaluation, or in the latest that had begun by event `at`. */
+  async explain(rule: string, options: { readonly at?: number } = {}): Promise<Explanation> {
+    checkOptions('explain()', options, ['at']);
+    return explain(this.handle, rule, options.at);
   }
 
   /** Changes the store atomically and serializably, idle or not. `change` may run twice, so give it no other effect. */

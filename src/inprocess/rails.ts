@@ -6,7 +6,7 @@ import type { Message } from '../core/messages';
 import { checkCount, checkOptions, checkType, show } from '../core/options';
 import type { Rules } from '../core/rules/control';
 import type { Middleware } from '../core/rules/pass';
-import { rule, ruleData, type RuleOptions } from '../core/rules/rule';
+import { flatRules, rule, ruleData, type RuleList } from '../core/rules/rule';
 import { memoryOf, noRules } from '../core/rules/rulebook';
 import type { Stats } from '../core/stats';
 import type { Queues } from '../core/store/data';
@@ -21,7 +21,7 @@ import { Runtime } from './runtime';
 import { restore, save, type RailsSnapshot } from './snapshot';
 
 export interface RailsOptions {
-  readonly rules?: readonly RuleOptions[];
+  readonly rules?: RuleList;
   readonly queues?: Queues;
   readonly middleware?: readonly Middleware[];
   /** Set up before the function given to `run`, and cleaned up after it. */
@@ -74,7 +74,7 @@ export class Rails {
     checkCount('history', options.history, 1);
     checkType('onWarning', options.onWarning, 'function');
     const { history = 10_000, onWarning = (message: string) => process.emitWarning(message, 'RailsWarning') } = options;
-    const rules = listOf('rules', options.rules, 'made by rule()', isRecord).map(rule);
+    const rules = listOf('rules', flatRules(options.rules), 'made by rule()', isRecord).map(rule);
     const functions = listOf('middleware', options.middleware, 'functions', (item) => typeof item === 'function');
 
     const ledger = new Ledger(parseQueues(options.queues), new Feed(history, onWarning));
