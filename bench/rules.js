@@ -78,7 +78,9 @@ async function evaluationTime() {
   console.log(`100 rules over 1,000 keys, none firing (target: under ${targetMs} ms a pass)`);
   const [[, base]] = results;
   console.table(
-    Object.fromEntries(results.map(([name, ms]) => [name, { 'ms a pass': +ms.toFixed(4), 'times the ifs': +(ms / base).toFixed(1) }])),
+    Object.fromEntries(
+      results.map(([name, ms]) => [name, { 'ms a pass': +ms.toFixed(4), 'times the ifs': +(ms / base).toFixed(1) }]),
+    ),
   );
   return results.every(([, ms]) => ms < targetMs);
 }
@@ -91,7 +93,12 @@ async function roundTrips() {
     sent.push((config.text ?? config).replace(/\s+/g, ' ').trim().slice(0, 70));
     return query.call(this, config, ...rest);
   };
-  const work = tool({ name: 'work', description: 'Counts', input: { type: 'object' }, run: (_, { store }) => store.increment('calls') });
+  const work = tool({
+    name: 'work',
+    description: 'Counts',
+    input: { type: 'object' },
+    run: (_, { store }) => store.increment('calls'),
+  });
   const model = scripted(() => ({ toolCalls: [{ name: 'work', input: {} }] }));
   const firing = rule({ name: 'firing', when: counter('calls').gte(0), do: increment('firings') });
   const agents = Object.entries({ 'no rules': [], '100 silent rules': rules, 'and 1 firing': [rules, firing] }).map(
@@ -117,7 +124,9 @@ async function roundTrips() {
   }
   const row = (count) => Object.fromEntries([...counts].map(([name, list]) => [name, count(list)]));
   const statements = [...new Set([...counts.values()].flat())];
-  console.log(`\nStatements in a turn of ${steps} steps. Hints, heartbeats and the sweep go by the clock, not by the step.`);
+  console.log(
+    `\nStatements in a turn of ${steps} steps. Hints, heartbeats and the sweep go by the clock, not by the step.`,
+  );
   console.table({
     ...Object.fromEntries(statements.map((text) => [text, row((list) => list.filter((each) => each === text).length)])),
     all: row((list) => list.length),

@@ -12,6 +12,9 @@ import { initialState } from '../core/session/state';
 import { findHead, unknownSession } from '../storage/heads';
 import { readEvents } from '../storage/read-events';
 import type { Storage } from '../storage/storage';
+import { refuseTasks } from './refuse-tasks';
+
+const tasks = refuseTasks('Tasks cannot be used in a back-test, which only reads.');
 
 export interface BacktestOptions {
   /** These take the place of all the agent's own rules. */
@@ -46,7 +49,7 @@ async function backtestSession(
 ): Promise<BacktestResult> {
   const head = await findHead(db, id);
   if (!head?.seq) throw unknownSession(id);
-  const shadow = new Shadow(rules, withContext);
+  const shadow = new Shadow(rules, (context, run) => withContext({ ...context, tasks }, run));
   const comparison = new Comparison(limit);
   let agent: AgentData | undefined;
   for await (const next of playBack(initialState, readEvents(db, head, { through: head.seq }))) {

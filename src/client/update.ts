@@ -6,15 +6,13 @@ import { StoreDraft } from '../core/store/draft';
 import type { RailsContext } from '../core/tool';
 import type { Build } from '../storage/session-log';
 import type { Handle } from './handle';
+import { refuseTasks } from './refuse-tasks';
 
 /** How long a function may keep the session locked, once it has lost a race. */
 const lockedMs = 10_000;
 
 /** An update may run twice, and under the session's lock, so it cannot start or wait for anything. */
-const noTasks = new Proxy({} as RailsContext['tasks'], {
-  get: () => () =>
-    Promise.reject(new RailsError('no_context', 'Tasks cannot be used inside update(). Use session.tasks.')),
-});
+const noTasks = refuseTasks('Tasks cannot be used inside update(). Use session.tasks.');
 
 /** Runs `change` on the latest state and commits its writes, as if nothing else had happened in between. */
 export async function transact<T>(handle: Handle, change: (context: RailsContext) => T | Promise<T>): Promise<T> {

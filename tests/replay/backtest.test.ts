@@ -13,7 +13,8 @@ const fail = tool({
     throw new Error('No.');
   },
 });
-const rethink = (at: number) => rule({ name: 'rethink', when: counter('errors').gte(at), do: [system('Rethink.'), resetCounter('errors')] });
+const rethink = (at: number) =>
+  rule({ name: 'rethink', when: counter('errors').gte(at), do: [system('Rethink.'), resetCounter('errors')] });
 const failing = (name: string, rules: RuleList, maxSteps = 7) =>
   agent({ name, model: scripted(() => (work++, calls('fail'))), tools: [fail], rules, maxSteps });
 const worker = failing('worker', [rethink(2)]);
@@ -26,13 +27,17 @@ const world = useWorld();
 const shared = world.share([worker, ...guarded]);
 beforeAll(() => shared.engine.session(worker, 'recorded').ask('Go'));
 
-const backtest = async (rules: RuleList, id = 'recorded') => (await shared.client.backtest({ rules, sessions: [id] }))[0];
+const backtest = async (rules: RuleList, id = 'recorded') =>
+  (await shared.client.backtest({ rules, sessions: [id] }))[0];
 const steps = (firings: { step: number }[]) => firings.map(({ step }) => step);
 
 test("a changed rule sees its own writes and not the old rule's, and nothing is called or written", async () => {
   const before = [work, await world.sql('select count(*) from rails.events')];
   const result = await backtest([rethink(3)]);
-  expect([steps(result.recorded), steps(result.replayed)]).toEqual([[3, 5, 7], [4, 7]]);
+  expect([steps(result.recorded), steps(result.replayed)]).toEqual([
+    [3, 5, 7],
+    [4, 7],
+  ]);
   expect(result).toMatchObject({
     firstDifference: { step: 3, before: 'model', recorded: ['rethink'], replayed: [] },
     totals: [{ rule: 'rethink', recorded: 3, replayed: 2 }],
@@ -51,7 +56,10 @@ test('a rule that would stop the turn fires once, and a new gate is tried on the
     rule({ name: 'gate', when: counter('errors').gte(3), do: rails.blockTool('fail') }),
     rule({ name: 'halt', when: rails.check((store) => store.counter('errors') >= 4), do: stop('enough') }),
   ]);
-  expect(replayed).toMatchObject([{ rule: 'gate', step: 4, before: 'tools' }, { rule: 'halt', step: 5, before: 'model' }]);
+  expect(replayed).toMatchObject([
+    { rule: 'gate', step: 4, before: 'tools' },
+    { rule: 'halt', step: 5, before: 'model' },
+  ]);
 });
 
 test('live changes hold, and a given rule stands in for a live one of its name', async () => {
@@ -82,7 +90,9 @@ test.each([
   for (const turns of [1, 2]) {
     expect(await session.ask('Go')).toMatchObject({ status: 'stopped', reason });
     expect((await session.store()).stats.steps).toBe(steps);
-    expect(await session.messages({ role: 'system' })).toMatchObject(Array(turns).fill({ content: expect.stringMatching(told) }));
+    expect(await session.messages({ role: 'system' })).toMatchObject(
+      Array(turns).fill({ content: expect.stringMatching(told) }),
+    );
   }
 });
 

@@ -1,8 +1,27 @@
 import * as rails from 'durable-rails';
-import { agent, all, any, check, counter, increment, not, rule, scripted, state, stop, system, tool } from 'durable-rails';
+import {
+  agent,
+  all,
+  any,
+  check,
+  counter,
+  increment,
+  not,
+  rule,
+  scripted,
+  state,
+  stop,
+  system,
+  tool,
+} from 'durable-rails';
 import { calls, collect, useWorld } from '../support/world';
 
-const count = tool({ name: 'count', description: 'Counts', input: { type: 'object' }, run: (_, { store }) => store.increment('n') });
+const count = tool({
+  name: 'count',
+  description: 'Counts',
+  input: { type: 'object' },
+  run: (_, { store }) => store.increment('n'),
+});
 const model = scripted(({ step }) => (step < 3 ? calls('count') : 'Done.'));
 let checked = 0;
 const ordered = agent({
@@ -15,7 +34,15 @@ const ordered = agent({
     rule({ name: 'early', when: rails.always(), do: increment('n', 10), priority: 1, fire: 'once' }),
     rule({
       name: 'middle',
-      when: all(counter('n').eq(10), not(state('gone').exists()), any(check(() => ++checked > 0), check(() => false)), state('mode').eq('careful')),
+      when: all(
+        counter('n').eq(10),
+        not(state('gone').exists()),
+        any(
+          check(() => ++checked > 0),
+          check(() => false),
+        ),
+        state('mode').eq('careful'),
+      ),
       do: [system('Now.'), increment('n')],
     }),
   ],
@@ -24,7 +51,10 @@ const quiet = agent({
   name: 'quiet',
   model,
   tools: [count],
-  rules: [rule({ name: 'far', when: counter('n').gte(50), do: stop('far') }), rule({ name: 'gate', when: counter('n').gte(50), do: rails.blockTool('count') })],
+  rules: [
+    rule({ name: 'far', when: counter('n').gte(50), do: stop('far') }),
+    rule({ name: 'gate', when: counter('n').gte(50), do: rails.blockTool('count') }),
+  ],
 });
 let interfere = (): Promise<unknown> => Promise.resolve();
 const overtaken = agent({
@@ -48,7 +78,14 @@ test('a firing shows the values after middleware and earlier rules, and the reco
     of: [
       { type: 'counter', key: 'n', op: 'eq', value: 10, seen: 10, holds: true },
       { type: 'not', holds: true, of: [{ type: 'state', key: 'gone', op: 'exists', holds: false }] },
-      { type: 'any', holds: true, of: [{ type: 'check', holds: true }, { type: 'check', holds: null }] },
+      {
+        type: 'any',
+        holds: true,
+        of: [
+          { type: 'check', holds: true },
+          { type: 'check', holds: null },
+        ],
+      },
       { type: 'state', key: 'mode', op: 'eq', value: 'careful', seen: 'careful', holds: true },
     ],
   });
@@ -64,7 +101,11 @@ test('evaluations that logged nothing are explained too, with the values of that
   expect(await collect(session.events({ types: ['rules.evaluated'] }))).toEqual([]);
   const requests = await collect(session.events({ types: ['model.requested'] }));
   for (const [seen, { seq }] of requests.entries())
-    expect(await session.explain('far', { at: seq })).toMatchObject({ reason: 'condition_false', seq, condition: { seen } });
+    expect(await session.explain('far', { at: seq })).toMatchObject({
+      reason: 'condition_false',
+      seq,
+      condition: { seen },
+    });
   expect(await session.explain('far')).toMatchObject({ reason: 'condition_false', condition: { seen: 3 } });
   expect(await session.explain('gate')).toMatchObject({ reason: 'condition_false', condition: { seen: 2 } });
 });
@@ -79,7 +120,10 @@ test('a live change is the reason from the moment it is made', async () => {
   expect(await session.explain('new', { at: 5 })).toMatchObject({ reason: 'not_evaluated', at: 5 });
   await session.rules.remove('new');
   expect(await session.explain('new')).toMatchObject({ reason: 'removed', condition: { seen: 3 } });
-  await expect(session.explain('nope')).rejects.toMatchObject({ code: 'unknown_rule', message: expect.stringContaining('far, gate') });
+  await expect(session.explain('nope')).rejects.toMatchObject({
+    code: 'unknown_rule',
+    message: expect.stringContaining('far, gate'),
+  });
   await expect(session.explain('far', { at: 9999 })).rejects.toMatchObject({ code: 'invalid_argument' });
 });
 
@@ -91,6 +135,9 @@ test('an evaluation that a busy writer overtook is explained and back-tested on 
   const told = await session.explain('seen');
   expect(told).toMatchObject({ fired: true, reason: 'fired', condition: { seen: 13 } });
   expect(told.at).toBe(told.seq! - 2);
-  const [{ recorded, replayed }] = await shared.client.backtest({ rules: overtaken.options.rules!, sessions: [session] });
+  const [{ recorded, replayed }] = await shared.client.backtest({
+    rules: overtaken.options.rules!,
+    sessions: [session],
+  });
   expect(replayed).toEqual(recorded);
 });

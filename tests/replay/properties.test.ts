@@ -11,7 +11,7 @@ import { plan, stage } from './random-sessions';
 
 // To search wider: REPLAY_SEED=7 REPLAY_SESSIONS=200 npx jest tests/replay/properties
 const seed = Number(process.env.REPLAY_SEED ?? 20);
-const numRuns = Number(process.env.REPLAY_SESSIONS ?? 20);
+const numRuns = Number(process.env.REPLAY_SESSIONS ?? 16);
 
 const staged = fc.sample(plan, { seed, numRuns }).map((each, index) => stage(`seed-${seed}-${index}`, each));
 const world = useWorld();

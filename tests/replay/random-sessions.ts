@@ -85,6 +85,8 @@ const action = fc.oneof(
 );
 const transform = fc.constant(rails.transform((messages, store) => (store.increment('b'), messages)));
 
+const note = rails.task({ name: 'note', run: (_, { store }) => (store.push('plain', 'xy'), store.increment('a')) });
+
 const rule = (leaf: fc.Arbitrary<Condition>, actions: fc.Arbitrary<Action>) =>
   fc
     .record({
@@ -106,7 +108,11 @@ const rule = (leaf: fc.Arbitrary<Condition>, actions: fc.Arbitrary<Action>) =>
     });
 
 export const dataRule = rule(test, action);
-export const anyRule = fc.oneof(dataRule, dataRule, rule(fc.oneof(test, check), fc.oneof(action, action, transform)));
+export const anyRule = fc.oneof(
+  dataRule,
+  dataRule,
+  rule(fc.oneof(test, check), fc.oneof(action, action, transform, fc.constant(rails.runTask(note)))),
+);
 
 type Change = (rules: Rules | Session['rules']) => Promise<void>;
 

@@ -1,7 +1,7 @@
 import type { AgentData } from '../agent';
 import type { Event } from '../events';
 import type { Message } from '../messages';
-import type { Action, TransformFunction } from '../rules/actions';
+import type { Action } from '../rules/actions';
 import { createRules, RulesDraft } from '../rules/control';
 import { Pass } from '../rules/pass';
 import { ruleData, type Rule, type RuleData } from '../rules/rule';
@@ -16,12 +16,12 @@ import { emptyStore, itemsOf, type Queues, type StoreData } from '../store/data'
 import { StoreDraft } from '../store/draft';
 import type { StoreOperation } from '../store/operations';
 import type { RailsContext } from '../tool';
+import { functionWrites } from './function-writes';
 import { awaitsRules, ruleBehind, type Evaluation, type Moment } from './recording';
 import { operationOf, rewrite } from './rewrite';
 import { ShadowTranscript } from './shadow-transcript';
-import { transformWrites } from './transform-writes';
 
-export type Enter = <T>(context: RailsContext, run: () => T) => T;
+export type Enter = <T>(context: Pick<RailsContext, 'store' | 'rules'>, run: () => T) => T;
 
 /** What rules can both read and change. */
 interface View {
@@ -71,8 +71,9 @@ export class Shadow {
     const before = called ? 'tools' : 'model';
     this.change({ rules: afterEvaluation(this.view.rules, { at: seen.seq, before, flipped: pass.flipped }) });
     const fired: RuleData[] = [];
+    const ids = new Map<number | undefined, number>();
     for (const effect of pass.effects) {
-      if (effect.type === 'writes') this.write(effect.operations, agent.queues);
+      if (effect.type === 'writes') this.write(effect.operations, agent.queues, ids);
       if (effect.type === 'guidance') this.guide(seq, effect.message);
       if (effect.type === 'fired') fired.push(effect.rule);
     }
@@ -82,7 +83,7 @@ export class Shadow {
     return fired;
   }
 
-  /** Checks run. Middleware and transforms need the transcript and may call a model, so their logged writes stand in. */
+  /** Checks run. Middleware, transforms and tasks may call a model, so their logged writes stand in for them. */
   private run(evaluation: Evaluation, agent: AgentData): Promise<Pass> {
     const { seen, called, outcome } = evaluation;
     const { store, rules: state, messages } = this.earlier.get(seen.seq) ?? this.view;
@@ -91,9 +92,9 @@ export class Shadow {
     const byMiddleware = outcome.filter(({ event }) => event.cause.startsWith('middleware:'));
     const rewritten = new Set<string>();
     const standIn =
-      (rule: string): TransformFunction =>
+      (rule: string): (() => Message[]) =>
       () => {
-        if (!rewritten.has(rule)) rewrite(draft, transformWrites(rule, evaluation, agent));
+        if (!rewritten.has(rule)) rewrite(draft, functionWrites(rule, evaluation, agent));
         rewritten.add(rule);
         return [];
       };
@@ -110,6 +111,7 @@ export class Shadow {
         const isTransform = (action: Action): boolean => action.type === 'transform' && action.ref === ref;
         return !rule || rule.do.some(isTransform) ? standIn(name) : rule.locals[ref];
       },
+      runTask: (rule) => standIn(rule)(),
       isRepeat: (rule, message) => isRepeat(context, state, rules, rule, message),
       enter: (run) =>
         this.enter({ store: draft.store, rules: createRules(new RulesDraft(this.own, state, () => undefined)) }, run),
@@ -145,9 +147,9 @@ export class Shadow {
     this.change({ messages: this.view.messages + 1 });
   }
 
-  private write(operations: readonly StoreOperation[], queues: Queues): void {
+  private write(operations: readonly StoreOperation[], queues: Queues, ids?: Map<number | undefined, number>): void {
     const batch = new Batch('', { ...initialState, store: this.view.store }, '');
-    batch.write(operations, queues, 'engine');
+    batch.write(operations, queues, 'engine', ids);
     this.change({ store: batch.state.store });
   }
 
