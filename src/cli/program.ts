@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { backtestCommand } from './commands/backtest';
+import { explainCommand } from './commands/explain';
 import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
 import { sendCommands } from './commands/send';
@@ -13,6 +15,7 @@ import { safe } from './text';
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Run agents:': [runCommand, workerCommand, sendCommands],
   'Read sessions:': [sessionsCommand, readCommands],
+  'Examine rules:': [explainCommand, backtestCommand],
   'Manage servers:': [stackCommands, statusCommand],
 };
 
