@@ -4,6 +4,8 @@ export type { BacktestOptions } from './client/backtest';
 export { connect, migrate } from './client/connect';
 export { health, type Health, type ServerHealth } from './client/health';
 export type { EventsOptions } from './client/follow';
+export type { ForkOptions } from './client/history';
+export type { PruneOptions } from './client/prune';
 export type { SendOptions } from './client/send';
 export type { Session } from './client/session';
 export type { ConnectionOptions } from './client/settings';

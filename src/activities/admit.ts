@@ -18,6 +18,8 @@ export async function admit({ storage }: Runtime, log: SessionLog, agent: Agent)
       return finishTurn(batch, { status: 'stopped', reason: 'max_steps' });
     if (turn) batch.add('turn.joined', { into: turn.id }, 'engine', next.turnId);
     else batch.add('turn.started', { definition }, 'engine', next.turnId);
-    batch.add('message.added', { message: userMessage(next.input) }, 'client');
+    const toolCalls = next.call && [{ id: `call_${batch.state.seq}`, ...next.call }];
+    const message = toolCalls ? ({ role: 'assistant', content: '', toolCalls } as const) : userMessage(next.input);
+    batch.add('message.added', { message }, 'client');
   });
 }

@@ -1,4 +1,5 @@
 import type { ContextMessage, Message } from '../core/messages';
+import { afterSummary } from '../core/session/compaction';
 import { windowOf, type Entry } from '../core/session/transcript';
 import type { Scope } from './runtime';
 
@@ -9,9 +10,10 @@ export async function loadContext({ log, pinned }: Scope): Promise<ContextView> 
   const { maxMessages = Infinity } = pinned.context;
   const entries = await log.entries(maxMessages);
   const opening = log.state.turn?.opening;
+  const summary = maxMessages === Infinity ? log.state.context.summary : undefined;
   return (coming = []) => {
     const all = coming.length > 0 ? [...entries, ...coming.map((message) => ({ seq: Infinity, message }))] : entries;
-    return windowOf(all, maxMessages, opening);
+    return summary ? afterSummary(summary, opening, all) : windowOf(all, maxMessages, opening);
   };
 }
 

@@ -19,8 +19,9 @@ export async function inScope<T>(
   if (runtime.abandoned.aborted) abandon();
   runtime.abandoned.addEventListener('abort', abandon);
   const unwatch = runtime.storage.hints.watch(log.session.sid, ({ seq }) => {
-    if (seq === Infinity) abort('The session was deleted.');
-    else log.reach(seq).then(check, () => undefined);
+    if (seq !== Infinity) return void log.reach(seq).then(check, () => undefined);
+    runtime.storage.evict(log.session.sid);
+    abort('The session was deleted.');
   });
   try {
     return await work({ ...base, signal: controller.signal });

@@ -45,5 +45,11 @@ async function take(scope: Scope, step: TurnStep): Promise<void> {
   const { lifecycles } = scope.runtime;
   if (step.type === 'end') return lifecycles.end(scope);
   await lifecycles.enter(scope);
-  return step.type === 'tool' ? toolStep(scope, step.call, step.decision) : modelStep(scope, step.decision);
+  if (step.type === 'tool') return toolStep(scope, step.call, step.decision);
+  return scope.log.state.turn?.call ? endWithoutModel(scope) : modelStep(scope, step.decision);
+}
+
+/** A turn that calls a tool from code is over once that call has its result. */
+function endWithoutModel({ log, isOpen }: Scope): Promise<void> {
+  return log.commit((batch) => (isOpen(batch.state) ? finishTurn(batch, { status: 'completed' }) : undefined));
 }

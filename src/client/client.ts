@@ -10,9 +10,10 @@ import { bestRoutes } from '../storage/routes';
 import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
 import { Handle } from './handle';
+import { prune, type PruneOptions } from './prune';
 import { Session } from './session';
 
-export type SessionInfo = Omit<Head, 'sid'>;
+export type SessionInfo = Omit<Head, 'sid' | 'inherited'>;
 
 export interface SessionsOptions {
   readonly agent?: string;
@@ -70,7 +71,7 @@ export class Client {
       limit: limit + 1,
       before: cursor === undefined ? undefined : Number(cursor),
     });
-    const items = heads.slice(0, limit).map(({ sid: _sid, ...info }) => info);
+    const items = heads.slice(0, limit).map(({ sid: _sid, inherited: _inherited, ...info }) => info);
     return heads.length > limit ? { items, cursor: String(heads[limit - 1]?.sid) } : { items };
   }
 
@@ -90,6 +91,11 @@ export class Client {
   /** Runs other rules over recorded sessions. It calls no model or tool, and writes nothing. */
   backtest(options: BacktestOptions): Promise<BacktestResult[]> {
     return backtest(this.backend.storage, options);
+  }
+
+  /** Deletes the idle sessions that have had no event for that long, and gives their ids. */
+  prune(options: PruneOptions): Promise<string[]> {
+    return prune(this.backend.storage, options);
   }
 
   close(): Promise<void> {

@@ -8,6 +8,7 @@ import { bestRoutes } from '../storage/routes';
 import type { Build, SessionLog } from '../storage/session-log';
 import { stateAt } from '../storage/snapshots';
 import type { Backend } from './backend';
+import { seqOf, type Point } from './points';
 
 /** Finds one session in the database, afresh for each operation, since it may be made or deleted at any time. */
 export class Handle {
@@ -54,18 +55,13 @@ export class Handle {
     if (hasWork(log.state)) await this.backend.wake(log.session);
   }
 
-  /** The state now, or just after event `at`. */
-  async state(at?: number): Promise<{ head?: Head; state: SessionState }> {
+  /** The state now, or as of an event or a checkpoint. */
+  async state(at?: Point): Promise<{ head?: Head; state: SessionState }> {
     const { storage } = this.backend;
     const head = await this.find();
-    if (at !== undefined && !(Number.isInteger(at) && at >= 0 && at <= (head?.seq ?? 0))) {
-      throw new RailsError(
-        'invalid_argument',
-        `Session ${show(this.id)} has no event ${show(at)}: its log ends at ${head?.seq ?? 0}.`,
-      );
-    }
+    const seq = at === undefined ? undefined : await seqOf(storage.db, this.id, head, at);
     if (!head) return { state: initialState };
-    return { head, state: at === undefined ? (await storage.log(head)).state : await stateAt(storage.db, head, at) };
+    return { head, state: seq === undefined ? (await storage.log(head)).state : await stateAt(storage.db, head, seq) };
   }
 
   /** The definition in force: the open turn's, or else the one that the next turn would pin, as far as is known. */

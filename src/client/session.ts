@@ -16,8 +16,11 @@ import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
 import type { SessionInfo } from './client';
 import { explain } from './explain';
+import { callTool, type CallToolOptions } from './call-tool';
 import { followEvents, type EventsOptions } from './follow';
-import type { Handle } from './handle';
+import { Handle } from './handle';
+import { History, type ForkOptions, type MessageChoice } from './history';
+import type { Point } from './points';
 import { send, type SendOptions } from './send';
 import { SessionRules } from './session-rules';
 import { sessionTasks } from './session-tasks';
@@ -25,8 +28,8 @@ import { Turn, type TurnResult } from './turn';
 import { transact } from './update';
 
 export interface AsOf {
-  /** An event's seq. */
-  readonly at?: number;
+  /** An event's seq, or a checkpoint's name. */
+  readonly at?: Point;
 }
 
 type OutputOf<O, Default> = O extends Schema ? Parsed<O, Json> : Default;
@@ -39,12 +42,14 @@ export class Session<Output = unknown> {
   readonly rules: SessionRules;
   /** Background work on this session's store. It runs on a worker, and outlives both turns and crashes. */
   readonly tasks: Tasks;
+  private readonly history: History;
 
   constructor(private readonly handle: Handle) {
     this.id = handle.id;
     this.agent = handle.agentName;
     this.rules = new SessionRules(handle);
     this.tasks = sessionTasks(handle);
+    this.history = new History(handle);
   }
 
   /** Resolves once the input is durable. From then on the turn will finish, whichever process is killed. */
@@ -127,6 +132,43 @@ export class Session<Output = unknown> {
   }
 
   /** Cancels the running turn and all queued ones, even if their sends were not awaited, and all unfinished tasks. */
+  /** Names the end of the log, idle or not, and gives its seq. Using a name again moves it. */
+  checkpoint(name: string): Promise<number> {
+    return this.history.checkpoint(name);
+  }
+
+  /** Puts the store, the transcript and the rules back to how they were, by appending events. Spend stays. */
+  restore(to: Point): Promise<void> {
+    return this.history.restore(to);
+  }
+
+  /** A new, idle session whose log begins with this one's. Neither is touched by what then happens to the other. */
+  async fork(options: ForkOptions = {}): Promise<Session<Output>> {
+    const { backend, agentName, agent } = this.handle;
+    return new Session(new Handle(backend, await this.history.fork(options), agentName, agent));
+  }
+
+  /** Has a worker run the tool as if the model had asked, and gives what it returned. An error result rejects. */
+  callTool(name: string, input: unknown = {}, options: CallToolOptions = {}): Promise<Json> {
+    return callTool(this.handle, name, input, options);
+  }
+
+  /** Empties the transcript. The store and the log stay. */
+  clearHistory(): Promise<void> {
+    return this.history.clear();
+  }
+
+  /** Takes messages out of the transcript, each call together with its results, and gives how many left. */
+  hide(messages: MessageChoice): Promise<number> {
+    return this.history.hide(messages);
+  }
+
+  /** Stops its work and erases it for good. The id is then free. */
+  delete(): Promise<void> {
+    return this.history.delete();
+  }
+
+  /** Cancels the running turn, all queued ones, and all unfinished tasks. */
   async cancel(): Promise<void> {
     const { handle } = this;
     await handle.backend.inOrder(this.id, async () => {

@@ -1,3 +1,4 @@
+import { parseContext, type ContextData, type ContextOptions } from './context-options';
 import { RailsError } from './errors';
 import { withExtensions, type Extension } from './extension';
 import { isList, isRecord, type Json, type JsonObject } from './json';
@@ -13,11 +14,6 @@ import type { Queues } from './store/data';
 import { parseQueues } from './store/store';
 import { isTask, type Task } from './tasks/task';
 import type { Tool, ToolData } from './tool';
-
-export interface ContextOptions {
-  /** The model sees about this many of the latest messages: whole steps, and always the turn's own request. */
-  readonly maxMessages?: number;
-}
 
 export interface AgentOptions<O extends Schema = Schema> {
   readonly name: string;
@@ -52,7 +48,7 @@ export interface AgentData {
   readonly output?: JsonObject;
   /** Null is no limit. */
   readonly maxSteps: number | null;
-  readonly context: ContextOptions;
+  readonly context: ContextData;
   readonly middleware: readonly string[];
   readonly lifecycle: readonly string[];
 }
@@ -101,8 +97,6 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
   checkType(`${what}: instructions`, instructions, 'string', code);
   checkType(`${what}: description`, description, 'string', code);
   if (maxSteps !== Infinity) checkCount(`${what}: maxSteps`, maxSteps, 1, code);
-  checkOptions(`${what}: context`, context, ['maxMessages'], code);
-  checkCount(`${what}: context.maxMessages`, context.maxMessages, 1, code);
 
   const tools = byName(
     what,
@@ -134,7 +128,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     queues: parseQueues(options.queues),
     output: options.output === undefined ? undefined : jsonSchemaOf(options.output, `${what}: output`),
     maxSteps: maxSteps === Infinity ? null : maxSteps,
-    context: { ...context },
+    context: parseContext(`${what}: context`, context),
     middleware: [...middleware.keys()],
     lifecycle: [...lifecycle.keys()],
   };

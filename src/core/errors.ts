@@ -17,6 +17,8 @@ export type ErrorCode =
   | 'unknown_checkpoint'
   | 'agent_mismatch'
   | 'session_busy'
+  | 'session_exists'
+  | 'tool_failed'
   | 'no_context'
   | 'closed'
   | 'missing_api_key'

@@ -5,6 +5,8 @@ import type { Message, ToolCall } from './messages';
 import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
 import type { RuleEvents } from './rules/rulebook';
+import type { ContextEvents } from './session/compaction';
+import type { HistoryEvents } from './session/history';
 import type { StoreEvents } from './store/data';
 import type { TaskEvents } from './tasks/plan';
 
@@ -15,6 +17,8 @@ export interface TurnRequest {
   readonly user?: User;
   readonly model?: ModelRef;
   readonly output?: JsonObject;
+  /** The turn makes this one call, in place of any model call, and has no input. */
+  readonly call?: Pick<ToolCall, 'name' | 'input'>;
 }
 
 export interface TurnOutcome {
@@ -52,7 +56,13 @@ interface TurnEvents {
   'turn.finished': TurnOutcome & { readonly text: string; readonly usage: Usage; readonly costUsd: number | null };
   /** `repair` marks the engine's request for output that matches the schema. */
   'message.added': { readonly message: Message; readonly repair?: true };
-  'model.requested': { readonly model: string; readonly step: number; readonly attempt: number };
+  'model.requested': {
+    readonly model: string;
+    readonly step: number;
+    readonly attempt: number;
+    /** Set when the call is for a summary of the context, which `context.compacted` then holds. */
+    readonly purpose?: 'summary';
+  };
   'model.replied': Spend & {
     readonly text: string;
     readonly toolCalls: readonly ToolCall[];
@@ -73,7 +83,8 @@ interface LifecycleEvents {
   'lifecycle.finished': Record<string, never>;
 }
 
-export interface EventData extends TurnEvents, StoreEvents, RuleEvents, TaskEvents, LifecycleEvents {}
+export interface EventData
+  extends TurnEvents, StoreEvents, RuleEvents, TaskEvents, LifecycleEvents, HistoryEvents, ContextEvents {}
 
 export type EventType = keyof EventData;
 

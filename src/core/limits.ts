@@ -15,6 +15,14 @@ export const limits = {
   /** How often a call may be cut short by a crash before it is given up. */
   interruptions: 5,
   outputRepairs: 2,
+  /** In one message. This and the next three are the tightest among the large providers. */
+  attachments: 100,
+  /** As base64. */
+  image: 5 * MiB,
+  /** In pixels. */
+  imageSide: 8000,
+  /** A PDF, as base64. */
+  document: 20 * MiB,
   openTasks: 1000,
 } as const;
 

@@ -40,6 +40,7 @@ export interface ModelRequest {
   readonly output?: JsonObject;
   /** How many model replies the session already has. */
   readonly step: number;
+  readonly purpose?: 'summary';
 }
 
 export type StopReason = 'end' | 'tool_calls' | 'length' | 'refusal' | 'pause';

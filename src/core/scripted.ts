@@ -11,6 +11,8 @@ export interface ScriptContext {
   readonly messages: readonly Message[];
   /** How many model replies the session already has, so a script goes on where it was after a crash. */
   readonly step: number;
+  /** Set when the engine asks for a summary of the context. That is no reply, so `step` does not move. */
+  readonly purpose?: 'summary';
   readonly signal: AbortSignal;
 }
 

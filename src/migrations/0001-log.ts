@@ -18,11 +18,15 @@ create table rails.heads (
   unsignalled boolean not null default false,
   has_tasks boolean not null default false,
   cost_usd double precision not null default 0,
+  -- A fork's log begins with the rows of each of these sids, up to the seq in the same place of source_ends.
+  sources bigint[] not null default '{}',
+  source_ends integer[] not null default '{}',
   created_at timestamptz not null default now(),
   updated_at timestamptz not null default now()
 ) with (fillfactor = 70);
 create index heads_active on rails.heads (agent) where active;
 create index heads_tasks on rails.heads (agent) where has_tasks;
+create index heads_forks on rails.heads using gin (sources) where sources <> '{}';
 
 -- json, not jsonb, which refuses NUL and lone surrogates and sorts keys.
 create table rails.log (
@@ -41,6 +45,7 @@ create table rails.log (
 create unique index log_turns on rails.log (sid, turn_id, type)
   where type in ('turn.requested', 'turn.joined', 'turn.finished');
 create unique index log_refs on rails.log (sid, ref, type) where ref is not null;
+create index log_checkpoints on rails.log (sid, seq) where type = 'checkpoint.saved';
 create index log_spend on rails.log (at) where spend is not null;
 
 -- The store as it is now, for SQL. item orders a queue, and is 0 elsewhere.
@@ -139,7 +144,10 @@ select id as session_id, agent, status, seq, cost_usd, created_at, updated_at fr
 
 create view rails.events as
 select h.id as session_id, l.seq, l.type, l.at, l.turn_id, l.cause, rails.readable(l.data)::jsonb as data, l.data as raw
-  from rails.log l join rails.heads h using (sid);
+  from (select id, sid, 2147483647 as through from rails.heads
+        union all
+        select id, s.sid, s.through from rails.heads, unnest(sources, source_ends) s(sid, through) where sources <> '{}') h
+  join rails.log l on l.sid = h.sid and l.seq <= h.through;
 
 create view rails.messages as
 select session_id, seq, at, turn_id,
@@ -148,9 +156,13 @@ select session_id, seq, at, turn_id,
        case type when 'model.replied' then data ->> 'text'
                  when 'tool.finished' then coalesce(rails.readable(raw) ->> 'output', 'null')
                  else data #>> '{message,content}' end as content,
-       data #>> '{message,rule}' as rule, data -> 'toolCalls' as tool_calls, data ->> 'callId' as tool_call_id,
+       data #>> '{message,rule}' as rule, coalesce(data -> 'toolCalls', data #> '{message,toolCalls}') as tool_calls,
+       data ->> 'callId' as tool_call_id,
        (data -> 'isError')::boolean as is_error
-  from rails.events where type in ('message.added', 'model.replied', 'tool.finished');
+  from rails.events
+  left join (select h.id as session_id, (e.value #>> '{}')::int4multirange as ranges
+               from rails.entries e join rails.heads h using (sid) where e.kind = 'transcript') t using (session_id)
+ where type in ('message.added', 'model.replied', 'tool.finished') and (ranges is null or seq <@ ranges);
 
 create view rails.counters as
 select h.id as session_id, e.key, e.value::text::double precision as value

@@ -26,14 +26,17 @@ export async function callScript(model: ModelConfig, request: ModelRequest, opti
   return { ...reply, stop: toolCalls.length > 0 ? 'tool_calls' : 'end', usage, costUsd: await costOf(model, usage) };
 }
 
-function play(script: Script, { instructions, messages, step }: ModelRequest, signal: AbortSignal): unknown {
+function play(script: Script, { instructions, messages, step, purpose }: ModelRequest, signal: AbortSignal): unknown {
   if (typeof script !== 'function') {
     if (step < script.length) return script[step];
     const message = `The script has ${script.length} replies, and the session asked for number ${step + 1}. Add replies, or pass scripted() a function.`;
     throw new ModelFault('script_exhausted', message, final);
   }
   const prompt: Message[] = instructions ? [{ role: 'system', content: instructions }] : [];
-  return unlessAborted(script({ messages: prompt.concat(messages.map(withoutNative)), step, signal }), signal);
+  return unlessAborted(
+    script({ messages: prompt.concat(messages.map(withoutNative)), step, signal, ...(purpose && { purpose }) }),
+    signal,
+  );
 }
 
 function withoutNative(message: ContextMessage): Message {

@@ -10,7 +10,7 @@ interface Size {
   readonly most: number;
 }
 
-const bytesPerToken = 4;
+export const bytesPerToken = 4;
 /** Role markers, ids, and the tags and placeholders that an adapter may add around one item. */
 const framing: Size = { likely: 4, most: 128 };
 /** What a provider adds to the prompt to explain tools and output formats. */

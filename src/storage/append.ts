@@ -3,6 +3,7 @@ import { CompiledQuery } from 'kysely';
 import type { Event } from '../core/events';
 import { checkSize, limits } from '../core/limits';
 import type { Batch } from '../core/session/batch';
+import type { TranscriptState } from '../core/session/state';
 import { hasWork, statusOf } from '../core/session/turns';
 import type { Query } from './database';
 import { toColumn } from './text';
@@ -27,7 +28,7 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
   const entries = entryChanges(events);
   const parameters = [
     ...[sid, state.seq - events.length, randomInt(2 ** 48 - 1), at],
-    ...[statusOf(state), hasWork(state), state.tasks.length > 0, wake, state.stats.costUsd],
+    ...[statusOf(state), hasWork(state), state.tasks.length > 0, wake, state.stats.costUsd - state.inheritedUsd],
     events.map(({ type }) => type),
     events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
     events.map(({ cause }) => toColumn(cause)),
@@ -63,7 +64,7 @@ function spendOf({ data }: Event): string | null {
 }
 
 /** With no value, the entry is removed; with no item either, its whole queue is. */
-interface EntryChange {
+export interface EntryChange {
   readonly kind: string;
   readonly key: string;
   readonly item: number | null;
@@ -83,6 +84,12 @@ function entryChanges(events: readonly Event[]): EntryChange[] {
   return [...latest.values()];
 }
 
+/** Tells `rails.messages` which of the log's messages are in the transcript. Without it, all are. */
+export function transcriptEntry({ ranges }: TranscriptState): EntryChange {
+  const value = `{${ranges.map(({ after, through = '' }) => `(${after},${through}]`).join()}}`;
+  return { kind: 'transcript', key: '', item: 0, value };
+}
+
 function entryChange({ type, data }: Event): EntryChange | undefined {
   switch (type) {
     case 'counter.changed':
@@ -100,6 +107,10 @@ function entryChange({ type, data }: Event): EntryChange | undefined {
       return { kind: 'queue', key: data.key, item: data.item };
     case 'queue.cleared':
       return { kind: 'queue', key: data.key, item: null };
+    case 'session.restored':
+    case 'history.cleared':
+    case 'history.hidden':
+      return transcriptEntry(data);
     default:
       return undefined;
   }

@@ -6,11 +6,19 @@ import type { Database } from './database';
 import type { Tables } from './tables';
 import { fromColumn, toColumn } from './text';
 
+/** A part of a log: the rows that were written under `sid`, up to seq `through`. */
+export interface Stretch {
+  readonly sid: number;
+  readonly through: number;
+}
+
 /** What never changes about a session. `sid` is never used twice, which fences off work for a deleted one. */
 export interface SessionRef {
   readonly sid: number;
   readonly id: string;
   readonly agent: string;
+  /** Where a fork's log begins, oldest first. Those rows outlive the sessions that wrote them. */
+  readonly inherited: readonly Stretch[];
 }
 
 export interface Head extends SessionRef {
@@ -26,6 +34,7 @@ export function headOf(row: Selectable<Tables['heads']>): Head {
     sid: row.sid,
     id: fromColumn(row.id),
     agent: fromColumn(row.agent),
+    inherited: row.sources.map((sid, index) => ({ sid: Number(sid), through: row.source_ends[index] ?? 0 })),
     seq: row.seq,
     status: row.status,
     costUsd: row.cost_usd,

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Event, EventType } from '../core/events';
 import type { Database, Query } from './database';
 import type { SessionRef } from './heads';
+import { endOfLog, rowsOf, stretchesOf } from './lineage';
 import type { Tables } from './tables';
 import { fromColumn, toColumn } from './text';
 
@@ -45,8 +46,18 @@ export async function* readEvents<T extends EventType = EventType>(
   session: SessionRef,
   filter: EventFilter<T> = {},
 ): AsyncGenerator<Stored<T>> {
+  const stretches = stretchesOf(session, filter.through);
+  for (const { sid, through } of filter.newestFirst ? stretches.reverse() : stretches)
+    yield* readRows(db, { sid, id: session.id }, { ...filter, through });
+}
+
+async function* readRows<T extends EventType>(
+  db: Reader,
+  session: Pick<SessionRef, 'sid' | 'id'>,
+  filter: EventFilter<T>,
+): AsyncGenerator<Stored<T>> {
   const { types, newestFirst, pageSize = 500 } = filter;
-  let { after = 0, through = 2 ** 31 - 1 } = filter;
+  let { after = 0, through = endOfLog } = filter;
   while (after < through) {
     const rows = await db.run((query: Query) =>
       query
@@ -99,7 +110,7 @@ export async function findTurn(db: Reader, session: SessionRef, turnId: string):
         'cause',
         sql<string>`case when type = 'turn.requested' then 'null' else data end`.as('data'),
       ])
-      .where('sid', '=', session.sid)
+      .where(rowsOf(session))
       .where('turn_id', '=', toColumn(turnId))
       .where(sql<boolean>`type in ('turn.requested', 'turn.joined', 'turn.finished')`)
       .execute()

@@ -17,6 +17,10 @@ import { Context } from './transcript';
 /** Publishes `{ agent, events }` after each commit that this process makes. */
 const commits = channel('durable-rails:commit');
 
+export function publishCommit(agent: string, events: readonly Event[]): void {
+  if (commits.hasSubscribers) commits.publish({ agent, events });
+}
+
 const snapshotEvery = { events: 256, size: 1024 * 1024 };
 
 /** After losing this many races, a writer takes the lock first, so a busy session cannot starve it. */
@@ -216,7 +220,7 @@ export class SessionLog {
   private async adopt({ state, events }: Batch, { size }: Append): Promise<void> {
     this.advance(state, events);
     this.sizeSinceSnapshot += size;
-    if (commits.hasSubscribers) commits.publish({ agent: this.session.agent, events });
+    publishCommit(this.session.agent, events);
     const ended = events.some(({ type }) => type === 'turn.finished');
     this.hints.announce(this.session.sid, { seq: state.seq, kind: ended ? 'end' : 'events' });
     if (this.snapshotIsDue()) {

@@ -4,6 +4,7 @@ import { decodeState, encodeState } from '../core/session/snapshot';
 import { initialState, type SessionState } from '../core/session/state';
 import type { Database } from './database';
 import type { SessionRef } from './heads';
+import { rowsOf } from './lineage';
 import { readEvents } from './read-events';
 
 /** The latest snapshot in each stretch of this many events is kept, which bounds the cost of reading the past. */
@@ -15,12 +16,12 @@ export interface Saved {
 }
 
 /** The latest snapshot no later than `through`. Snapshots are a cache: with none, the fold starts from nothing. */
-export async function loadSnapshot(db: Database, { sid }: SessionRef, through: number): Promise<Saved> {
+export async function loadSnapshot(db: Database, session: SessionRef, through: number): Promise<Saved> {
   const row = await db.run((query) =>
     query
       .selectFrom('snapshots')
       .select('state')
-      .where('sid', '=', sid)
+      .where(rowsOf(session))
       .where('version', '=', foldVersion)
       .where('seq', '<=', through)
       .orderBy('seq', 'desc')

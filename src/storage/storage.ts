@@ -54,6 +54,11 @@ export class Storage {
     return head && this.log(head);
   }
 
+  /** Drops a deleted session from the cache. */
+  evict(sid: number): void {
+    this.logs.delete(sid);
+  }
+
   async close(): Promise<void> {
     clearInterval(this.purge);
     await this.hints.close();
@@ -61,8 +66,8 @@ export class Storage {
     this.logs.clear();
   }
 
-  private newLog({ sid, id, agent }: SessionRef): SessionLog {
-    const log = new SessionLog(this.db, this.hints, { sid, id, agent }, (resized) => this.keep(resized));
+  private newLog({ sid, id, agent, inherited }: SessionRef): SessionLog {
+    const log = new SessionLog(this.db, this.hints, { sid, id, agent, inherited }, (resized) => this.keep(resized));
     this.keep(log);
     return log;
   }

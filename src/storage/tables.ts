@@ -14,6 +14,8 @@ export interface Tables {
     unsignalled: Generated<boolean>;
     has_tasks: Generated<boolean>;
     cost_usd: Generated<number>;
+    sources: Generated<string[]>;
+    source_ends: Generated<number[]>;
     created_at: Generated<Date>;
     updated_at: Generated<Date>;
   };

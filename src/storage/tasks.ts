@@ -2,18 +2,19 @@ import { sql } from 'kysely';
 import type { TaskEvents } from '../core/tasks/plan';
 import type { Database } from './database';
 import { headOf, type Head, type SessionRef } from './heads';
+import { rowsOf } from './lineage';
 import { toColumn } from './text';
 
 export async function finishedTask(
   db: Database,
-  { sid }: SessionRef,
+  session: SessionRef,
   taskId: string,
 ): Promise<TaskEvents['task.finished'] | undefined> {
   const row = await db.run((query) =>
     query
       .selectFrom('log')
       .select('data')
-      .where('sid', '=', sid)
+      .where(rowsOf(session))
       .where('ref', '=', toColumn(taskId))
       .where('type', '=', 'task.finished')
       .executeTakeFirst(),

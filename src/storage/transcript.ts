@@ -18,10 +18,11 @@ export async function* readTranscript(
   session: SessionRef,
   state: SessionState,
   pageSize?: number,
+  since = 0,
 ): AsyncGenerator<MessageEvent> {
   for (const { after, through = state.seq } of state.transcript.ranges.toReversed()) {
     for await (const { event } of readEvents(db, session, {
-      after,
+      after: Math.max(after, since),
       through,
       types: messageEventTypes,
       newestFirst: true,
@@ -44,7 +45,8 @@ export class Context {
 
   static async load(db: Database, session: SessionRef, state: SessionState, maxMessages: number): Promise<Context> {
     const events: MessageEvent[] = [];
-    for await (const event of readTranscript(db, session, state, Math.min(500, maxMessages + 8))) {
+    const summarised = maxMessages === Infinity ? state.context.summary?.through : undefined;
+    for await (const event of readTranscript(db, session, state, Math.min(500, maxMessages + 8), summarised)) {
       if (events.push(event) >= maxMessages && event.type !== 'tool.finished') break;
     }
     const context = new Context(state.transcript, maxMessages);
@@ -53,11 +55,15 @@ export class Context {
   }
 
   apply(event: Event): void {
+    if (event.type === 'context.compacted' && this.maxMessages === Infinity)
+      this.drop(this.entries.findLastIndex(({ seq }) => seq <= event.data.through) + 1);
     if (!isMessageEvent(event)) return;
     this.size += sizeOf(addEntry(this.entries, event));
-    if (this.entries.length < 2 * this.maxMessages) return;
-    for (const dropped of this.entries.splice(0, windowStart(this.entries, this.maxMessages)))
-      this.size -= sizeOf(dropped);
+    if (this.entries.length >= 2 * this.maxMessages) this.drop(windowStart(this.entries, this.maxMessages));
+  }
+
+  private drop(count: number): void {
+    for (const dropped of this.entries.splice(0, count)) this.size -= sizeOf(dropped);
   }
 }
 

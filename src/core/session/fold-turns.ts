@@ -1,4 +1,5 @@
 import type { Event, Spend } from '../events';
+import type { ToolCall } from '../messages';
 import { addUsage, noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
 import type { StoreData } from '../store/data';
@@ -45,27 +46,32 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
     ...changeTurn(state, (turn) => ({
       opening: turn.opening ?? { seq, message: data.message },
       repairs: turn.repairs + (data.repair ? 1 : 0),
+      // The first message of a turn that calls a tool from code stands for the model's reply.
+      calls: turn.call && !turn.opening ? openCalls(data.message.toolCalls ?? []) : turn.calls,
     })),
   }),
 
-  'model.requested': (state, { data }) => ({
+  'model.requested': (state, { seq, data }) => ({
     // An evaluation with nothing to record leaves no event of its own.
-    rules: state.turn?.evaluated ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
-    ...changeTurn(state, ({ request }) => ({
-      evaluated: true,
-      request: { ...request, attempts: data.attempt, retryAt: undefined },
+    rules: state.turn?.evaluated || data.purpose ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
+    ...changeTurn(state, ({ request, evaluated, compaction = {} }) => ({
+      // The rules run for the call that a summary makes room for, not for the summary.
+      evaluated: evaluated || !data.purpose,
+      compaction: data.purpose && compaction,
+      request: { ...request, attempts: data.attempt, retryAt: undefined, latest: seq },
     })),
   }),
 
   'model.replied'(before, event) {
     const state = charged(before, event);
-    const { text, toolCalls } = event.data;
+    const { text, toolCalls, usage } = event.data;
     const streaks = nextStreaks(state.turn?.streaks ?? [], toolCalls);
-    const calls = toolCalls.map((call, index) => ({ ...call, ...untried, index }));
+    const calls = openCalls(toolCalls);
     return {
       replies: state.replies + 1,
+      context: { ...state.context, measured: { seq: event.seq, tokens: totalTokens(usage) - usage.output } },
       stats: { ...addStats(state, { steps: 1, messages: 1 }), repeatedCalls: longestStreak(streaks) },
-      ...changeTurn(state, () => ({ text, calls, streaks, request: untried, evaluated: false })),
+      ...changeTurn(state, () => ({ text, calls, streaks, request: untried, evaluated: false, compaction: undefined })),
     };
   },
 
@@ -107,6 +113,10 @@ const freshTurn = {
   streaks: [],
   repairs: 0,
 };
+
+function openCalls(calls: readonly ToolCall[]): OpenCall[] {
+  return calls.map((call, index) => ({ ...call, ...untried, index }));
+}
 
 function leaveInbox({ inbox }: SessionState, turnId: string | undefined): Pick<SessionState, 'inbox'> {
   return { inbox: inbox.filter((pending) => pending.turnId !== turnId) };

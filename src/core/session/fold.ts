@@ -1,12 +1,14 @@
 import type { Event, EventType } from '../events';
 import { afterChange, afterEvaluation, afterFiring, type RuleChange } from '../rules/rulebook';
 import { evolveStore, type StoreChange } from '../store/data';
+import { contextEvolvers } from './compaction';
+import { historyEvolvers } from './fold-history';
 import { turnEvolvers } from './fold-turns';
 import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
-export const foldVersion = 1;
+export const foldVersion = 2;
 
 const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({
   store: evolveStore(store, change),
@@ -17,6 +19,8 @@ const rulesChanged = ({ rules }: SessionState, change: RuleChange): Partial<Sess
 
 const evolvers: Evolvers = {
   ...turnEvolvers,
+  ...historyEvolvers,
+  ...contextEvolvers,
   ...taskEvolvers,
   'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
   'lifecycle.finished': () => ({ uncleaned: undefined }),

@@ -36,8 +36,17 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly costUsd: number | null;
   /** The latest reply's calls that have no result yet. */
   readonly calls: readonly OpenCall[];
-  /** The coming model call. */
-  readonly request: Tries & RuleEvents['request.edited'];
+  /** The coming model call. `latest` is the seq of its latest attempt. */
+  readonly request: Tries & RuleEvents['request.edited'] & { readonly latest?: number };
+  /** Set while room is being made for that call. Sizes are in tokens, and learned from requests that were too long. */
+  readonly compaction?: {
+    /** What the context should come under. */
+    readonly ceiling?: number;
+    /** The most that the summariser is given at once. */
+    readonly chunk?: number;
+    /** What the provider said, until a summary has answered it. */
+    readonly refusal?: string;
+  };
   /** Whether the rules have run for the open batch, or else for the coming model call. */
   readonly evaluated: boolean;
   readonly deferred: readonly Deferred[];
@@ -53,6 +62,20 @@ export interface TranscriptState {
   readonly ranges: readonly { readonly after: number; readonly through?: number }[];
 }
 
+/** Stands, for a model, in place of the transcript's messages up to seq `through`. */
+export interface Summary {
+  readonly text: string;
+  readonly through: number;
+}
+
+export interface ContextState {
+  readonly summary?: Summary;
+  /** How many summaries the session has had. */
+  readonly summaries: number;
+  /** The provider's own count of the request that was answered at `seq`, while the context has only grown since. */
+  readonly measured?: { readonly seq: number; readonly tokens: number };
+}
+
 /** The fold of a session's log. It holds no transcript, so its size does not grow with the session. */
 export interface SessionState {
   readonly seq: number;
@@ -60,6 +83,9 @@ export interface SessionState {
   readonly stats: Stats;
   readonly rules: RulesState;
   readonly transcript: TranscriptState;
+  readonly context: ContextState;
+  /** The part of `stats.costUsd` that was spent before a fork, and is another session's to report. */
+  readonly inheritedUsd: number;
   readonly inbox: readonly Pending[];
   readonly turn?: OpenTurn;
   /** The hash of the definition that the latest turn pinned. */
@@ -76,6 +102,8 @@ export const initialState: SessionState = {
   stats: noStats,
   rules: noRules,
   transcript: { ranges: [{ after: 0 }] },
+  context: { summaries: 0 },
+  inheritedUsd: 0,
   inbox: [],
   replies: 0,
   tasks: [],

@@ -43,10 +43,10 @@ function contextMessageOf(event: MessageEvent): ContextMessage {
   return type === 'model.replied' && data.native !== undefined ? { ...message, native: data.native } : message;
 }
 
-function excerpt(text: string): string {
-  const omitted = text.length - limits.resultExcerpt;
+export function excerpt(text: string, length: number = limits.resultExcerpt): string {
+  const omitted = text.length - length;
   if (omitted <= 0) return text;
-  const head = limits.resultExcerpt * 0.8;
+  const head = Math.floor(length * 0.8);
   const mark = `\n[... ${omitted} of ${text.length} characters are left out here; the result was too long to show whole ...]\n`;
   // Joined into a new string, which lets the whole result be freed.
   return [text.slice(0, head), mark, text.slice(head + omitted)].join('');

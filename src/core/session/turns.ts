@@ -65,7 +65,8 @@ export function hasSteer({ inbox }: SessionState): boolean {
 /** Whether something should now be taken from the inbox: a new turn, or a steer between two steps. */
 export function canAdmit(state: SessionState): boolean {
   const { turn } = state;
-  return turn ? turn.calls.length === 0 && !turn.evaluated && hasSteer(state) : state.inbox.length > 0;
+  if (!turn) return state.inbox.length > 0;
+  return turn.calls.length === 0 && !turn.call && !turn.evaluated && turn.request.attempts === 0 && hasSteer(state);
 }
 
 export type SessionStatus = 'idle' | 'running' | 'waiting';

@@ -1,0 +1,26 @@
+import type { HistoryEvents } from './history';
+import type { Evolvers } from './state';
+
+export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
+  'checkpoint.saved': () => ({}),
+
+  'session.restored': (state, { data: { ranges, summary, rules, stats } }) => ({
+    transcript: { ranges },
+    context: { summaries: state.context.summaries, summary },
+    stats: { ...state.stats, ...stats },
+    // A revision names one set of rules for ever, so it only goes up.
+    rules: { ...rules, overlay: { ...rules.overlay, revision: state.rules.overlay.revision + 1 } },
+  }),
+
+  'session.forked': ({ stats }) => ({ inheritedUsd: stats.costUsd }),
+
+  'history.cleared': ({ context }, { data: { ranges } }) => ({
+    transcript: { ranges },
+    context: { summaries: context.summaries },
+  }),
+
+  'history.hidden': ({ context }, { data: { ranges } }) => ({
+    transcript: { ranges },
+    context: { ...context, measured: undefined },
+  }),
+};
