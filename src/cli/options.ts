@@ -8,7 +8,10 @@ export interface JsonOption {
 
 export const jsonOption = (description = 'print the result as JSON'): Option => new Option('--json', description);
 
-export const atOption = (): Option => new Option('--at <N>', 'as it was just after event N').argParser(wholeNumber(0));
+export const atOption = (): Option =>
+  new Option('--at <N>', 'as it was just after event N, or at the checkpoint of that name').argParser((at) =>
+    /^[-+\d.]*$/.test(at) ? wholeNumber(0)(at) : at,
+  );
 
 export const traceOption = (): Option => new Option('--trace', 'show every event, with its time');
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { backtestCommand } from './commands/backtest';
 import { explainCommand } from './commands/explain';
+import { historyCommands } from './commands/history';
 import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
 import { sendCommands } from './commands/send';
@@ -16,6 +17,7 @@ const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Run agents:': [runCommand, workerCommand, sendCommands],
   'Read sessions:': [sessionsCommand, readCommands],
   'Examine rules:': [explainCommand, backtestCommand],
+  'Manage sessions:': [historyCommands],
   'Manage servers:': [stackCommands, statusCommand],
 };
 

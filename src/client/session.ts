@@ -88,7 +88,7 @@ export class Session<Output = unknown> {
   async info(): Promise<SessionInfo | undefined> {
     const head = await this.handle.find();
     if (!head) return undefined;
-    const { sid: _sid, ...info } = head;
+    const { sid: _sid, inherited: _inherited, ...info } = head;
     return info;
   }
 
@@ -131,7 +131,6 @@ export class Session<Output = unknown> {
     return transact(this.handle, ({ store }) => change(store));
   }
 
-  /** Cancels the running turn and all queued ones, even if their sends were not awaited, and all unfinished tasks. */
   /** Names the end of the log, idle or not, and gives its seq. Using a name again moves it. */
   checkpoint(name: string): Promise<number> {
     return this.history.checkpoint(name);
@@ -168,7 +167,7 @@ export class Session<Output = unknown> {
     return this.history.delete();
   }
 
-  /** Cancels the running turn, all queued ones, and all unfinished tasks. */
+  /** Cancels the running turn and all queued ones, even if their sends were not awaited, and all unfinished tasks. */
   async cancel(): Promise<void> {
     const { handle } = this;
     await handle.backend.inOrder(this.id, async () => {

@@ -43,6 +43,10 @@ export function durableTasks(host: TaskHost): Tasks {
     nextId: () => host.nextId(),
     async request(requests) {
       const portable = requests.map((each) => checked(each, host.own));
+      const { session } = await host.log(true);
+      // The index that refuses a second request covers only the events that a fork wrote itself.
+      for (const { taskId } of session.inherited.length > 0 ? portable : [])
+        if (await finishedTask(db, session, taskId)) return;
       await commit((batch) => requestTasks(batch, portable, host.cause)).catch((error: unknown) => {
         if (!violates(error, 'log_refs')) throw error;
       });

@@ -8,7 +8,7 @@ import { interruption } from '../signals';
 import { brief, json } from '../text';
 
 interface AtOptions extends JsonOption {
-  readonly at?: number;
+  readonly at?: number | string;
 }
 
 interface EventsOptions extends JsonOption {
