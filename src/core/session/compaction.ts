@@ -67,15 +67,15 @@ export function stepsOf(entries: readonly Entry[]): Entry[][] {
   return steps;
 }
 
-/** Makes an edit of `before` one of `after`. The summary stands where the first message that it replaced stood. */
+/** Makes an edit of `before` one of `after`. The summary opens the first range that held a message which it replaced. */
 export function moveShape(shape: Shape, before: readonly Entry[], after: readonly Entry[]): Shape {
   const places = new Map(after.map(({ seq }, place) => [seq, place]));
   let summarised = false;
   return shape.flatMap((piece): Shape => {
     if (!isList(piece)) return [piece];
     const ranges: [number, number][] = [];
-    for (const { seq } of before.slice(...piece)) {
-      const place = places.get(seq) ?? 0;
+    const moved = before.slice(...piece).map(({ seq }) => places.get(seq) ?? 0);
+    for (const place of moved.sort((a, b) => a - b)) {
       if (place === 0 && summarised) continue;
       summarised ||= place === 0;
       const last = ranges.at(-1);
