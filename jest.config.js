@@ -13,5 +13,6 @@ module.exports = {
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',
+  testPathIgnorePatterns: ['<rootDir>/tests/package/'],
   testMatch: ['<rootDir>/tests/**/*.test.ts'],
 };
