@@ -4,6 +4,7 @@
 //   - every export of `durable-rails` and, for names that it lacks, of the other entry points;
 //   - the names in `ambient` below.
 // Anything else it must declare, as in `declare const crm: Crm`. Fence a signature that is not code as ```text.
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
@@ -57,6 +58,8 @@ function declaredNames(code: string) {
   visit(ts.createSourceFile('block.ts', code, ts.ScriptTarget.Latest));
   return names;
 }
+
+beforeAll(() => void execFileSync(process.execPath, [join(root, 'scripts', 'build.js'), '--types']));
 
 test('every TypeScript example in the docs compiles', () => {
   const known = [...preludes()];
