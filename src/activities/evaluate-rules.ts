@@ -7,6 +7,7 @@ import type { RulesDraft } from '../core/rules/control';
 import { Pass, type Middleware } from '../core/rules/pass';
 import type { Shape } from '../core/rules/rulebook';
 import { shapeOf } from '../core/rules/shape';
+import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
 import { calledTools, dueRules } from '../core/session/due-rules';
 import { isRepeat } from '../core/session/repeats';
@@ -113,7 +114,7 @@ function missing(): never {
   );
 }
 
-function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluation, at: number): void {
+function enact(batch: Batch, { pinned, log }: Scope, { pass, rules, shape }: Evaluation, at: number): void {
   const { effects, flipped, checks, deferred, model } = pass;
   const quiet = effects.length + flipped.length + checks.length + rules.changes.length === 0 && !shape && !model;
   if (quiet && at === batch.state.seq && batch.state.turn?.deferred.length === 0) return;
@@ -143,11 +144,14 @@ function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluati
   }
   for (const { type, data } of rules.changes) batch.add(type, data);
   if (shape ?? model) batch.add('request.edited', { shape, model });
-  for (const effect of effects) {
-    if (effect.type !== 'gate') continue;
-    const { rule, gate } = effect;
-    for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
-      answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
+  const gates = effects.filter((effect) => effect.type === 'gate');
+  // No one is asked about a call that another rule blocks.
+  for (const type of ['blockTool', 'requireApproval']) {
+    for (const { rule, gate } of gates.filter((effect) => effect.gate.type === type)) {
+      for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
+        if (type === 'blockTool') answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
+        else if (!call.malformed) requestApproval(batch, log.session.sid, call, `rule:${rule}`);
+      }
     }
   }
   if (pass.stop) finishTurn(batch, { status: 'stopped', reason: pass.stop.reason }, `rule:${pass.stop.rule}`);

@@ -1,5 +1,6 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { Semaphore } from 'async-mutex';
+import { deliver } from '../children/deliver';
 import type { Agent } from '../core/agent';
 import { failureOf } from '../core/errors';
 import { stepKey, type Position, type Step, type StepInput } from '../core/position';
@@ -37,7 +38,7 @@ export class Steps {
   ) {
     this.slots = new Semaphore(concurrency);
     const run = (input: StepInput): Promise<Position | null> => this.activity(() => this.advance(input));
-    this.activities = { read: run, admit: run, model: run, tool: run, end: run };
+    this.activities = { read: run, admit: run, model: run, tool: run, end: run, node: run, deliver: run };
   }
 
   private async activity<T>(work: () => Promise<T>): Promise<T | null> {
@@ -79,16 +80,18 @@ export class Steps {
     if (log) await this.once(`${session}:task:${key}`, () => taskStep(this.runtime, log, this.agentOf(log), key));
   }
 
-  private agentOf(log: SessionLog): Agent {
-    const agent = this.runtime.agents.get(log.session.agent);
+  /** The agent that speaks for the session, or its own if this worker has no such agent. */
+  private agentOf({ session, state }: SessionLog, speaker = state.speaker): Agent {
+    const { agents } = this.runtime;
+    const agent = agents.get(speaker ?? session.agent) ?? agents.get(session.agent);
     if (!agent) throw ApplicationFailure.nonRetryable('unknown_agent', 'unknown_agent');
     return agent;
   }
 
   private take(log: SessionLog, step: Step): Promise<void> {
-    const agent = this.agentOf(log);
-    if (!('turn' in step)) return admit(this.runtime, log, agent);
-    return this.slots.runExclusive(() => turnStep(this.runtime, log, agent, step));
+    if (step.type === 'deliver') return deliver(this.runtime, log);
+    if (!('turn' in step)) return admit(this.runtime, log, this.agentOf(log, log.state.handoff));
+    return this.slots.runExclusive(() => turnStep(this.runtime, log, this.agentOf(log), step));
   }
 
   private once(key: string, work: () => Promise<void>): Promise<void> {

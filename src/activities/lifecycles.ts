@@ -23,7 +23,7 @@ export class Lifecycles {
   async enter(scope: Scope): Promise<TurnLifecycle | undefined> {
     const { turn } = scope.log.state;
     if (!turn || scope.pinned.lifecycle.length === 0) return undefined;
-    const name = `${scope.log.session.sid}:${turn.key}`;
+    const name = `${scope.log.session.sid}:${turn.key}:${scope.pinned.name}`;
     const lifecycle = this.turns.get(name) ?? this.begin(name, scope, turn);
     await untilAborted(scope.signal, () => lifecycle.ready);
     return lifecycle;
@@ -48,16 +48,20 @@ export class Lifecycles {
 
   private begin(name: string, step: Scope, turn: OpenTurn): TurnLifecycle {
     let lifecycle!: TurnLifecycle;
+    const { speaker } = step.log.state;
     // However the turn ends, and wherever, this worker cleans up what it set up.
-    const watching = inScope({ ...step, isOpen: (state) => state.turn?.key === turn.key }, async (scope) => {
-      lifecycle = new TurnLifecycle(scope, turn);
-      await lifecycle.ready.then(
-        () => untilAborted(scope.signal, () => new Promise(() => undefined)).catch(() => undefined),
-        () => undefined,
-      );
-      this.turns.delete(name);
-      await lifecycle.leave();
-    }).catch(() => undefined);
+    const watching = inScope(
+      { ...step, isOpen: (state) => state.turn?.key === turn.key && state.speaker === speaker },
+      async (scope) => {
+        lifecycle = new TurnLifecycle(scope, turn);
+        await lifecycle.ready.then(
+          () => untilAborted(scope.signal, () => new Promise(() => undefined)).catch(() => undefined),
+          () => undefined,
+        );
+        this.turns.delete(name);
+        await lifecycle.leave();
+      },
+    ).catch(() => undefined);
     this.watching.add(watching);
     void watching.then(() => this.watching.delete(watching));
     this.turns.set(name, lifecycle);

@@ -4,6 +4,7 @@ import { resolveModel } from '../core/model-ref';
 import type { Model } from '../core/model';
 import { pairCalls } from '../core/pairing';
 import { applyShape } from '../core/rules/shape';
+import { factsOf, withFacts } from '../core/session/facts';
 import type { OpenTurn } from '../core/session/state';
 import { loadContext, messagesOf } from './context';
 import type { Scope } from './runtime';
@@ -21,7 +22,7 @@ export async function buildRequest(scope: Scope, turn: OpenTurn): Promise<ModelR
   const messages = messagesOf((await loadContext(scope))());
   const { shape } = turn.request;
   return {
-    instructions: scope.pinned.instructions,
+    instructions: withFacts(scope.pinned.instructions, factsOf(scope.pinned, scope.log.state)),
     messages: shape ? pairCalls(applyShape(messages, shape)) : messages,
     tools: scope.pinned.tools,
     output: outputSchema(scope, turn),

@@ -1,9 +1,10 @@
 import type { AgentData } from '../core/agent';
 import { decide } from '../core/decide';
 import type { Position, Step } from '../core/position';
+import { hasMail } from '../core/session/children';
 import { rulesAreSilent, rulesPosition } from '../core/session/due-rules';
 import type { OpenTurn, SessionState, Tries } from '../core/session/state';
-import { canAdmit } from '../core/session/turns';
+import { canAdmit, readyCalls, turnCanMove } from '../core/session/turns';
 import { paceName } from './pace';
 import type { Runtime } from './runtime';
 
@@ -19,11 +20,13 @@ export async function positionOf(
   outline: string | undefined,
 ): Promise<Position> {
   const { seq, turn, definition } = state;
-  if (canAdmit(state)) return { seq, admit: { quick: !runtime.draining.aborted } };
-  if (!turn || !definition) return { seq };
+  const deliver = hasMail(state) || undefined;
+  if (canAdmit(state)) return { seq, deliver, admit: { quick: !runtime.draining.aborted } };
+  if (!turn || !definition || !turnCanMove(state)) return { seq, deliver };
   const pinned = await runtime.storage.definitions.load(definition);
   return {
     seq,
+    deliver,
     turn: turnPosition(runtime, pinned, turn, state.stats.steps),
     rules: rulesPosition(state, pinned, outline),
   };
@@ -36,8 +39,9 @@ export async function positionOf(
 export async function foregoneStep(runtime: Runtime, state: SessionState): Promise<Step | undefined> {
   const { turn, definition } = state;
   if (!runtime.pace.enabled || runtime.draining.aborted) return undefined;
+  if (hasMail(state)) return { type: 'deliver' };
   if (canAdmit(state)) return { type: 'admit' };
-  if (!turn || !definition || turn.calls.length > 1) return undefined;
+  if (!turn || !definition || !turnCanMove(state) || turn.calls.length > 1) return undefined;
   const pinned = await runtime.storage.definitions.load(definition);
   const [next] = decide({ seq: state.seq, turn: turnPosition(runtime, pinned, turn, state.stats.steps) }, undefined);
   return next?.quick && rulesAreSilent(state, pinned) ? next.step : undefined;
@@ -51,14 +55,23 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
       undefined
     );
   };
-  const calls = turn.calls
+  // Leaving a node that has no function of its own is only a commit.
+  if (turn.flow && !turn.ending)
+    return {
+      key: turn.key,
+      step,
+      calls: [],
+      next: 'node',
+      quick: Boolean(turn.flow.node?.waitFor ?? turn.flow.node?.branches.length),
+    };
+  const calls = readyCalls(turn)
     .slice(0, parallelCalls)
     .map((call) => ({ index: call.index, quick: isQuick(call, call.name) }));
   return {
     key: turn.key,
     step,
-    ending: turn.ending && true,
+    next: turn.ending && 'end',
     calls,
-    quick: calls.length === 0 ? isQuick(turn.request) : undefined,
+    quick: calls.length === 0 && !turn.ending ? isQuick(turn.request) : undefined,
   };
 }

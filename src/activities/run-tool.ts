@@ -16,6 +16,7 @@ export interface Runnable {
   readonly tool: Tool;
   readonly data: ToolData;
   readonly input: unknown;
+  readonly needsApproval: boolean;
 }
 
 export interface ToolResult {

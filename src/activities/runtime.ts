@@ -1,6 +1,7 @@
 import type { Agent, AgentData } from '../core/agent';
 import type { SessionState } from '../core/session/state';
 import type { Services } from '../core/tool';
+import type { SessionRef } from '../storage/heads';
 import type { SessionLog } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 import type { Lifecycles } from './lifecycles';
@@ -16,6 +17,7 @@ export interface Runtime {
   readonly draining: AbortSignal;
   /** Aborts when its grace time is over: what still runs is left to another worker. */
   readonly abandoned: AbortSignal;
+  readonly wake: (session: SessionRef) => Promise<void>;
   readonly lifecycles: Lifecycles;
   /** Starts the tasks that `before` did not allow and the log now does. The sweep covers for a failure. */
   readonly launchTasks: (log: SessionLog, before: SessionState) => Promise<void>;

@@ -1,14 +1,17 @@
 import { RailsError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
-import { jsonText } from '../core/json';
+import { jsonText, type JsonObject } from '../core/json';
 import { limits } from '../core/limits';
 import { show } from '../core/options';
 import type { Decision } from '../core/position';
+import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
 import type { OpenCall, SessionState } from '../core/session/state';
 import { answerCall } from '../core/session/turns';
+import type { Tool, ToolData } from '../core/tool';
 import { validate } from '../schemas/validate';
 import { backoff, commitResult, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
+import { delegateCall } from './delegate-call';
 import { beginStep } from './evaluate-rules';
 import { paceName } from './pace';
 import { runTool, type Runnable, type ToolResult } from './run-tool';
@@ -28,7 +31,7 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
   const asked = openCall(scope.log.state, index);
   if (!asked || !(await waitForRetry(scope, asked))) return;
   const prepared = await prepare(scope, asked);
-  const begun = await beginStep(scope, decision, (batch) => beginAttempt(batch, index, prepared));
+  const begun = await beginStep(scope, decision, (batch) => beginAttempt(batch, scope, asked, prepared));
   if (!begun || 'outcome' in prepared) return;
 
   const { call, state } = begun;
@@ -59,9 +62,22 @@ async function prepare({ pinned, agent, signal }: Scope, call: OpenCall): Promis
   const tool = agent.tools.get(call.name);
   if (!tool) return refuse(`Tool ${show(call.name)} is no longer available.`);
   const checked = await untilAborted(signal, () => validate(tool.options.input ?? anyObject, call.input));
-  return checked.problem === undefined
-    ? { tool, data, input: checked.value }
-    : refuse(`Invalid input: ${checked.problem}`);
+  if (checked.problem !== undefined) return refuse(`Invalid input: ${checked.problem}`);
+  const needsApproval =
+    !call.approval &&
+    call.attempts === 0 &&
+    (await untilAborted(signal, () => asksForApproval(tool, data, checked.value)));
+  return { tool, data, input: checked.value, needsApproval };
+}
+
+/** In doubt, as when the tool's function throws or is gone, a person is asked. */
+async function asksForApproval({ options }: Tool, { approval }: ToolData, input: unknown): Promise<boolean> {
+  if (approval !== 'function' || typeof options.approval !== 'function') return approval !== undefined;
+  try {
+    return Boolean(await options.approval(input as JsonObject));
+  } catch {
+    return true;
+  }
 }
 
 const anyObject = {
@@ -70,14 +86,19 @@ const anyObject = {
 
 function beginAttempt(
   batch: Batch,
-  index: number,
+  scope: Scope,
+  { index, approval }: OpenCall,
   prepared: Runnable | Refusal,
 ): { call: OpenCall; state: SessionState } | undefined {
   const call = openCall(batch.state, index);
-  if (!call) return undefined;
+  // An approval since the call was prepared may have changed its input, so it is prepared again.
+  if (!call || call.approval?.id !== approval?.id) return undefined;
   const refusal = givenUp(call, prepared) ?? ('outcome' in prepared ? prepared : undefined);
   if (refusal) return void answerCall(batch, call, refusal.outcome, refusal.output);
+  if ('outcome' in prepared) return undefined;
+  if (prepared.needsApproval) return void requestApproval(batch, scope.log.session.sid, call, 'engine');
   batch.add('tool.started', { call: index, callId: call.id, name: call.name, attempt: call.attempts + 1 });
+  if (prepared.data.delegate) return void delegateCall(batch, scope, call, prepared);
   return { call, state: batch.state };
 }
 

@@ -2,12 +2,13 @@ import type { Agent } from '../core/agent';
 import { failureOf, RailsError } from '../core/errors';
 import type { Step } from '../core/position';
 import type { SessionState } from '../core/session/state';
-import { canAdmit, finishTurn } from '../core/session/turns';
+import { canAdmit, finishTurn, readyCalls, turnCanMove } from '../core/session/turns';
 import type { SessionLog } from '../storage/session-log';
+import { flowStep } from './flow-step';
 import { modelStep } from './model-step';
 import type { Runtime, Scope } from './runtime';
 import { inScope } from './scope';
-import { openCall, toolStep } from './tool-step';
+import { toolStep } from './tool-step';
 
 export type TurnStep = Extract<Step, { turn: number }>;
 
@@ -18,7 +19,8 @@ function isOpen(step: TurnStep, state: SessionState): boolean {
   const { turn, stats } = state;
   if (turn?.key !== step.turn || stats.steps !== step.step) return false;
   if (step.type === 'end' || turn.ending) return step.type === 'end';
-  if (step.type === 'tool') return openCall(state, step.call) !== undefined;
+  if (step.type === 'tool') return readyCalls(turn).some(({ index }) => index === step.call);
+  if (step.type === 'node') return turnCanMove(state);
   return turn.calls.length === 0 && !canAdmit(state);
 }
 
@@ -45,6 +47,7 @@ async function take(scope: Scope, step: TurnStep): Promise<void> {
   const { lifecycles } = scope.runtime;
   if (step.type === 'end') return lifecycles.end(scope);
   await lifecycles.enter(scope);
+  if (scope.pinned.driver) return flowStep(scope, scope.pinned.driver);
   if (step.type === 'tool') return toolStep(scope, step.call, step.decision);
   return scope.log.state.turn?.call ? endWithoutModel(scope) : modelStep(scope, step.decision);
 }

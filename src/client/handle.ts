@@ -65,10 +65,10 @@ export class Handle {
   }
 
   /** The definition in force: the open turn's, or else the one that the next turn would pin, as far as is known. */
-  async definition({ turn, definition }: SessionState): Promise<AgentData | undefined> {
+  async definition({ turn, definition, speaker }: SessionState): Promise<AgentData | undefined> {
     const { db, definitions } = this.backend.storage;
-    if (!turn && this.agent) return this.agent.data;
-    const hash = turn ? definition : ((await bestRoutes(db, this.agentName))[0]?.definition ?? definition);
+    if (!turn && !speaker && this.agent) return this.agent.data;
+    const hash = turn ? definition : ((await bestRoutes(db, speaker ?? this.agentName))[0]?.definition ?? definition);
     return hash === undefined ? undefined : definitions.load(hash);
   }
 

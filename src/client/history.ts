@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto';
+import { deliver } from '../children/deliver';
 import { RailsError } from '../core/errors';
 import { checkName } from '../core/limits';
 import type { Message } from '../core/messages';
 import { checkOptions, show } from '../core/options';
 import type { Batch } from '../core/session/batch';
+import { hasMail } from '../core/session/children';
 import { clearHistory, hide, restore, restoreCause } from '../core/session/history';
 import type { SessionState } from '../core/session/state';
 import { messageOf, type MessageEvent } from '../core/session/transcript';
-import { pendingTurnIds } from '../core/session/turns';
+import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { deleteSessions } from '../storage/delete';
 import { forkSession } from '../storage/fork';
 import { unknownSession, type Head } from '../storage/heads';
@@ -113,8 +115,24 @@ export class History {
   delete(): Promise<void> {
     return this.inOrder(async () => {
       const head = await this.handle.find();
-      if (head) await deleteSessions(this.handle.backend.storage, [head.sid]);
+      if (!head) return;
+      await this.partFromRelatives(head);
+      await deleteSessions(this.handle.backend.storage, [head.sid]);
     });
+  }
+
+  /** Its sub-agents are cancelled and its parent is told, or they would work on, or wait, for ever. */
+  private async partFromRelatives(head: Head): Promise<void> {
+    const { backend } = this.handle;
+    const log = await backend.storage.log(head);
+    const { turn, inbox, children } = log.state;
+    if (children.length > 0 || [turn, ...inbox].some((each) => each?.parent)) {
+      await log.commit((batch) =>
+        pendingTurnIds(batch.state).forEach((id) => cancelTurn(batch, id, 'deleted', 'client')),
+      );
+    }
+    while (hasMail(log.state))
+      await deliver({ storage: backend.storage, wake: (session) => backend.wake(session) }, log);
   }
 
   /** A point inside an earlier restore means its end: half of one is not a state to go on from. */

@@ -1,18 +1,22 @@
 import { randomBytes } from 'node:crypto';
+import { RailsError } from '../core/errors';
 import type { TurnRequest } from '../core/events';
 import { parseInput, parseUser, type Input, type User } from '../core/input';
+import { isList } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Model } from '../core/model';
 import { portableModel } from '../core/model-ref';
-import { checkChoice, checkOptions } from '../core/options';
+import { checkChoice, checkOptions, checkType, show } from '../core/options';
 import { jsonSchemaOf, type Schema } from '../core/schema';
 import type { Batch } from '../core/session/batch';
+import { graphOf } from '../core/session/flows';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { checkSchema } from '../schemas/validate';
 import { violates } from '../storage/database';
 import { findTurn } from '../storage/read-events';
 import { checkAttachments } from './attachments';
 import type { Handle } from './handle';
+import { driverOf } from './session-flow';
 
 export interface SendOptions {
   /** The same id again gives the same turn, so a send is safe to repeat. */
@@ -24,6 +28,12 @@ export interface SendOptions {
   readonly model?: Model;
   /** For this turn only. */
   readonly output?: Schema;
+  /** For a team: ask only this member. */
+  readonly to?: string;
+  /** For a team: pass it through these members, each getting the answer of the one before. */
+  readonly through?: readonly string[];
+  /** For a flow: pause before each node, until `session.flow.step()`. */
+  readonly stepwise?: boolean;
 }
 
 /** Makes the input durable, and gives the turn's id. */
@@ -38,6 +48,7 @@ export async function send(handle: Handle, input: Input, options: SendOptions): 
   const log = await handle.backend.inOrder(handle.id, async () => {
     await checkSchema(options.output, 'output');
     await checkAttachments(request.input);
+    await checkFits(handle, request);
     const log = await handle.logForWrite();
     // The index that refuses a second request covers only the events that a fork wrote itself.
     if (log.session.inherited.length > 0 && (await findTurn(handle.backend.storage.db, log.session, id))) return log;
@@ -52,16 +63,37 @@ export async function send(handle: Handle, input: Input, options: SendOptions): 
 }
 
 function parseRequest(input: Input, options: SendOptions): TurnRequest {
-  checkOptions('send()', options, ['id', 'whenBusy', 'user', 'model', 'output']);
-  const { id, whenBusy, user, model, output } = options;
+  checkOptions('send()', options, ['id', 'whenBusy', 'user', 'model', 'output', 'to', 'through', 'stepwise']);
+  const { id, whenBusy, user, model, output, to, through, stepwise } = options;
+  checkType('stepwise', stepwise, 'boolean');
+  if (through !== undefined && (to !== undefined || !isList(through) || through.length === 0)) {
+    throw new RailsError('invalid_argument', 'through takes a list of one or more members, and cannot go with to.');
+  }
   if (id !== undefined) checkName('A turn id', id);
   checkChoice('whenBusy', whenBusy, ['queue', 'steer', 'interrupt']);
   if (whenBusy === 'steer') checkOptions("send() with whenBusy: 'steer'", options, ['id', 'whenBusy', 'user']);
   return {
     input: parseInput(input),
+    through: to === undefined ? through && [...through] : [to],
+    stepwise: stepwise || undefined,
     steer: whenBusy === 'steer' || undefined,
     user: user === undefined ? undefined : parseUser(user),
     model: model === undefined ? undefined : portableModel(model),
     output: output === undefined ? undefined : jsonSchemaOf(output, 'output'),
   };
+}
+
+/** Refuses the options that this kind of agent has no use for. */
+async function checkFits(handle: Handle, { through, stepwise, model, output }: TurnRequest): Promise<void> {
+  if (!(through ?? stepwise ?? model ?? output)) return;
+  const { state } = await handle.state();
+  const agent = await handle.definition(state);
+  if (through) graphOf(handle.agentName, driverOf(agent, handle, 'team', 'Sending to a member'), state, through);
+  if (stepwise) driverOf(agent, handle, 'flow', 'stepwise');
+  if (agent?.driver && (model ?? output)) {
+    throw new RailsError(
+      'invalid_argument',
+      `${show(agent.name)} is a ${agent.driver.kind}, which has no model or output schema of its own. Set them on its agents.`,
+    );
+  }
 }

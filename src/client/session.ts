@@ -7,6 +7,7 @@ import type { Message, Role } from '../core/messages';
 import { checkChoice, checkOptions } from '../core/options';
 import type { Explanation } from '../core/replay/explain';
 import type { Parsed, Schema } from '../core/schema';
+import type { Approval } from '../core/session/approvals';
 import { cancelTasks } from '../core/session/tasks';
 import { addEntry, messageOf, type Entry, type MessageEvent } from '../core/session/transcript';
 import { cancelTurn, pendingTurnIds, type SessionStatus } from '../core/session/turns';
@@ -14,6 +15,7 @@ import { snapshotOf, type Snapshot, type Store } from '../core/store/store';
 import type { Tasks } from '../core/tasks/tasks';
 import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
+import { approve, deny, listApprovals, type ApproveOptions, type DenyOptions } from './approvals';
 import type { SessionInfo } from './client';
 import { explain } from './explain';
 import { callTool, type CallToolOptions } from './call-tool';
@@ -22,6 +24,8 @@ import { Handle } from './handle';
 import { History, type ForkOptions, type MessageChoice } from './history';
 import type { Point } from './points';
 import { send, type SendOptions } from './send';
+import { SessionFacts } from './session-facts';
+import { emit, SessionFlow, SessionMembers } from './session-flow';
 import { SessionRules } from './session-rules';
 import { sessionTasks } from './session-tasks';
 import { Turn, type TurnResult } from './turn';
@@ -42,6 +46,9 @@ export class Session<Output = unknown> {
   readonly rules: SessionRules;
   /** Background work on this session's store. It runs on a worker, and outlives both turns and crashes. */
   readonly tasks: Tasks;
+  readonly facts: SessionFacts;
+  readonly flow: SessionFlow;
+  readonly members: SessionMembers;
   private readonly history: History;
 
   constructor(private readonly handle: Handle) {
@@ -49,6 +56,9 @@ export class Session<Output = unknown> {
     this.agent = handle.agentName;
     this.rules = new SessionRules(handle);
     this.tasks = sessionTasks(handle);
+    this.facts = new SessionFacts(handle);
+    this.flow = new SessionFlow(handle);
+    this.members = new SessionMembers(handle);
     this.history = new History(handle);
   }
 
@@ -165,6 +175,26 @@ export class Session<Output = unknown> {
   /** Stops its work and erases it for good. The id is then free. */
   delete(): Promise<void> {
     return this.history.delete();
+  }
+
+  /** The calls that wait for a person, those of sub-agents too. */
+  approvals(): Promise<Approval[]> {
+    return listApprovals(this.handle);
+  }
+
+  /** Needs no worker: the call runs when there is one. A second decision rejects with `approval_decided`. */
+  approve(id: string, options: ApproveOptions = {}): Promise<void> {
+    return approve(this.handle, id, options);
+  }
+
+  /** The model gets an error result with the reason, and the turn goes on. */
+  deny(id: string, options: DenyOptions = {}): Promise<void> {
+    return deny(this.handle, id, options);
+  }
+
+  /** Sends an event to a flow. One that comes before its wait node is kept. The same `id` again does nothing. */
+  emit(event: string, payload?: unknown, options: { readonly id?: string } = {}): Promise<void> {
+    return emit(this.handle, event, payload, options);
   }
 
   /** Cancels the running turn and all queued ones, even if their sends were not awaited, and all unfinished tasks. */

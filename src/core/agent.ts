@@ -1,7 +1,9 @@
 import { parseContext, type ContextData, type ContextOptions } from './context-options';
 import { RailsError } from './errors';
 import { withExtensions, type Extension } from './extension';
-import { isList, isRecord, type Json, type JsonObject } from './json';
+import type { Driver } from './flows/graph';
+import type { ParsedParts } from './flows/parse';
+import { isList, isRecord, toJson, type Json, type JsonObject } from './json';
 import { orderLifecycles, type Lifecycle, type LifecycleOptions } from './lifecycle';
 import { checkName } from './limits';
 import type { Model } from './model';
@@ -12,6 +14,7 @@ import { checkGates, flatRules, rule, ruleData, type Rule, type RuleData, type R
 import { jsonSchemaOf, type Parsed, type Schema } from './schema';
 import type { Queues } from './store/data';
 import { parseQueues } from './store/store';
+import { agentTool } from './sub-agents';
 import { isTask, type Task } from './tasks/task';
 import type { Tool, ToolData } from './tool';
 
@@ -34,6 +37,14 @@ export interface AgentOptions<O extends Schema = Schema> {
   /** Needed only where two tasks in one program share a name. */
   readonly tasks?: readonly Task[];
   readonly extensions?: readonly Extension[];
+  /** Each becomes a tool of its name, which runs it in a session of its own and gives its answer. */
+  readonly agents?: readonly Agent[];
+  /** Each becomes a tool of its name, which passes the conversation on. Give a name to hand back to an earlier agent. */
+  readonly handoffs?: readonly (Agent | string)[];
+  /** How many sub-agents run at a time. Default 10. */
+  readonly maxParallelAgents?: number;
+  /** These enter every system prompt, its sub-agents' too. */
+  readonly facts?: Readonly<Record<string, unknown>>;
 }
 
 /** An agent as a turn pins it: JSON, with no key, header or function. */
@@ -51,6 +62,10 @@ export interface AgentData {
   readonly context: ContextData;
   readonly middleware: readonly string[];
   readonly lifecycle: readonly string[];
+  readonly maxParallelAgents: number;
+  readonly facts: JsonObject;
+  /** Set for a flow or a team. */
+  readonly driver?: Driver;
 }
 
 export interface Agent<Output = unknown> {
@@ -64,6 +79,10 @@ export interface Agent<Output = unknown> {
   readonly middleware: ReadonlyMap<string, Middleware>;
   readonly lifecycle: ReadonlyMap<string, Lifecycle>;
   readonly tasks: ReadonlyMap<string, Task>;
+  /** A flow's node and edge functions. */
+  readonly functions: ParsedParts['functions'];
+  /** The agents that it can call on, which a worker serves along with it. */
+  readonly relatives: readonly Agent[];
   /** Only carries the type of the structured output. */
   readonly outputType?: Output;
 }
@@ -85,6 +104,10 @@ const optionNames = [
   'lifecycle',
   'tasks',
   'extensions',
+  'agents',
+  'handoffs',
+  'maxParallelAgents',
+  'facts',
 ];
 
 export function agent<O extends Schema = Record<string, unknown>>(given: AgentOptions<O>): Agent<Parsed<O, Json>> {
@@ -98,11 +121,22 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
   checkType(`${what}: description`, description, 'string', code);
   if (maxSteps !== Infinity) checkCount(`${what}: maxSteps`, maxSteps, 1, code);
 
-  const tools = byName(
-    what,
-    'tools',
-    listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'),
+  const { maxParallelAgents = 10, facts = {} } = options;
+  checkCount(`${what}: maxParallelAgents`, maxParallelAgents, 1, code);
+  if (!isRecord(facts)) throw new RailsError(code, `${what}: facts must be an object.`);
+
+  const agents = listOf(`${what}: agents`, options.agents, 'made by agent()', isAgent);
+  const handoffs = listOf(
+    `${what}: handoffs`,
+    options.handoffs,
+    'agents or their names',
+    (item) => typeof item === 'string' || isAgent(item),
   );
+  const tools = byName(what, 'tools', [
+    ...listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'),
+    ...agents.map((each) => agentTool(each, 'ask')),
+    ...handoffs.map((each) => agentTool(each, 'handoff')),
+  ]);
   const rules = byName(
     what,
     'rules',
@@ -131,8 +165,22 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     context: parseContext(`${what}: context`, context),
     middleware: [...middleware.keys()],
     lifecycle: [...lifecycle.keys()],
+    maxParallelAgents,
+    facts: toJson(facts, `${what}: facts`) as JsonObject,
   };
-  return Object.freeze({ kind: 'agent', name, data, options, tools, rules, middleware, lifecycle, tasks });
+  return Object.freeze({
+    kind: 'agent',
+    name,
+    data,
+    options,
+    tools,
+    rules,
+    middleware,
+    lifecycle,
+    tasks,
+    functions: new Map(),
+    relatives: [...agents, ...handoffs.filter(isAgent)],
+  });
 }
 
 export function isAgent(value: unknown): value is Agent {

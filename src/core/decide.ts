@@ -1,12 +1,19 @@
 import { isDue, type Decision, type Hint, type Outline, type Position, type Step } from './position';
 import { holds, judge, noMemory, unknown, type Reader } from './rules/judge';
 
+type Due = Hint & { readonly step: Step };
+
 /** The work that the log calls for. Empty when the session is idle or waiting. */
-export function decide(position: Position, outline: Outline | undefined): (Hint & { readonly step: Step })[] {
+export function decide(position: Position, outline: Outline | undefined): Due[] {
+  const due = turnSteps(position, outline);
+  return position.deliver ? [{ step: { type: 'deliver' }, quick: true }, ...due] : due;
+}
+
+function turnSteps(position: Position, outline: Outline | undefined): Due[] {
   const { admit, turn } = position;
   if (admit) return [{ step: { type: 'admit' }, quick: admit.quick }];
   if (!turn) return [];
-  if (turn.ending) return [{ step: { type: 'end', turn: turn.key, step: turn.step } }];
+  if (turn.next) return [{ step: { type: turn.next, turn: turn.key, step: turn.step }, quick: turn.quick }];
   const place = { turn: turn.key, step: turn.step, decision: outline && evaluate(position, outline) };
   if (turn.calls.length === 0) return [{ step: { type: 'model', ...place }, quick: turn.quick }];
   return turn.calls.map(({ index, quick }) => ({ step: { type: 'tool', ...place, call: index }, quick }));

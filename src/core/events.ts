@@ -5,7 +5,12 @@ import type { Message, ToolCall } from './messages';
 import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
 import type { RuleEvents } from './rules/rulebook';
+import type { ApprovalEvents } from './session/approvals';
+import type { ChildEvents, ParentLink } from './session/children';
 import type { ContextEvents } from './session/compaction';
+import type { FactEvents } from './session/facts';
+import type { FlowEvents } from './session/flows';
+import type { HandoffEvents } from './session/handoffs';
 import type { HistoryEvents } from './session/history';
 import type { StoreEvents } from './store/data';
 import type { TaskEvents } from './tasks/plan';
@@ -17,6 +22,13 @@ export interface TurnRequest {
   readonly user?: User;
   readonly model?: ModelRef;
   readonly output?: JsonObject;
+  /** For a team: the members to pass it through, in order. */
+  readonly through?: readonly string[];
+  /** For a flow: pause before each node. */
+  readonly stepwise?: true;
+  /** For a sub-agent: who asked, and the facts that it passed down. */
+  readonly parent?: ParentLink;
+  readonly facts?: JsonObject;
   /** The turn makes this one call, in place of any model call, and has no input. */
   readonly call?: Pick<ToolCall, 'name' | 'input'>;
 }
@@ -37,7 +49,7 @@ export interface Spend {
 }
 
 /** `ok` and `error` are the tool's own. In every other case the engine wrote the result, and no write landed. */
-export type ToolOutcome = 'ok' | 'error' | 'invalid' | 'timeout' | 'blocked' | 'cancelled' | 'unknown';
+export type ToolOutcome = 'ok' | 'error' | 'invalid' | 'timeout' | 'blocked' | 'denied' | 'cancelled' | 'unknown';
 
 interface CallRef {
   /** Its place in the reply that asked for it. */
@@ -49,7 +61,13 @@ interface CallRef {
 interface TurnEvents {
   'turn.requested': TurnRequest;
   /** `definition` is the hash of the agent's data, which holds for the whole turn. */
-  'turn.started': { readonly definition: string };
+  'turn.started': {
+    readonly definition: string;
+    /** The agent that speaks, where a hand-off has made that another than the session's own. */
+    readonly speaker?: string;
+    /** A graph drives the turn, not a model. */
+    readonly driven?: true;
+  };
   'turn.joined': { readonly into: string };
   /** The outcome is settled, and only the lifecycle's clean-up is left. */
   'turn.ending': TurnOutcome;
@@ -84,7 +102,19 @@ interface LifecycleEvents {
 }
 
 export interface EventData
-  extends TurnEvents, StoreEvents, RuleEvents, TaskEvents, LifecycleEvents, HistoryEvents, ContextEvents {}
+  extends
+    TurnEvents,
+    StoreEvents,
+    RuleEvents,
+    TaskEvents,
+    LifecycleEvents,
+    HistoryEvents,
+    ContextEvents,
+    ApprovalEvents,
+    ChildEvents,
+    HandoffEvents,
+    FactEvents,
+    FlowEvents {}
 
 export type EventType = keyof EventData;
 

@@ -24,6 +24,11 @@ export const limits = {
   /** A PDF, as base64. */
   document: 20 * MiB,
   openTasks: 1000,
+  /** Unfinished sub-agents of one session, and how deep they may nest. */
+  children: 1000,
+  agentDepth: 8,
+  /** Events emitted to a flow that no node has taken yet. */
+  keptEvents: 1000,
 } as const;
 
 /** Any string is a valid key or id, up to the length limit. */

@@ -40,11 +40,14 @@ export interface Position {
   readonly seq: number;
   /** The inbox holds something to take up now. */
   readonly admit?: Hint;
+  /** It owes something to another session's log. */
+  readonly deliver?: true;
   /** Present while the open turn can move: by its calls, or with none, by its next model call. */
   readonly turn?: Hint & {
     readonly key: number;
     readonly step: number;
-    readonly ending?: true;
+    /** The next step, where it is neither a tool call nor a model call. */
+    readonly next?: 'end' | 'node';
     readonly calls: readonly (Hint & { readonly index: number })[];
   };
   /** Present when rules are due that the workflow can evaluate. */
@@ -59,8 +62,13 @@ export interface Decision {
 
 /** One unit of work, named by where it stands in the log. */
 export type Step =
-  | { readonly type: 'read' | 'admit' }
-  | { readonly type: 'model' | 'end'; readonly turn: number; readonly step: number; readonly decision?: Decision }
+  | { readonly type: 'read' | 'admit' | 'deliver' }
+  | {
+      readonly type: 'model' | 'end' | 'node';
+      readonly turn: number;
+      readonly step: number;
+      readonly decision?: Decision;
+    }
   | {
       readonly type: 'tool';
       readonly turn: number;

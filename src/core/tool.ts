@@ -48,6 +48,8 @@ export interface ToolOptions<I extends Schema = Schema, S = Services> {
   readonly retries?: number;
   /** Default true. If false and a crash interrupts it, its outcome is reported as unknown and it does not run again. */
   readonly repeatable?: boolean;
+  /** Holds the call until a person approves it: always, or when this function of the input says so. */
+  readonly approval?: boolean | ((input: Parsed<I>) => boolean | Promise<boolean>);
 }
 
 /** A tool as a turn pins it. */
@@ -55,6 +57,9 @@ export interface ToolData extends ToolSchema {
   readonly timeout: number;
   readonly retries: number;
   readonly repeatable: boolean;
+  readonly approval?: 'always' | 'function';
+  /** Set when the tool stands for another agent. */
+  readonly delegate?: 'ask' | 'handoff';
 }
 
 export interface Tool {
@@ -67,7 +72,12 @@ export interface Tool {
 const code = 'invalid_definition';
 
 export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>): Tool {
-  checkOptions('tool()', options, ['name', 'description', 'input', 'run', 'timeout', 'retries', 'repeatable'], code);
+  checkOptions(
+    'tool()',
+    options,
+    ['name', 'description', 'input', 'run', 'timeout', 'retries', 'repeatable', 'approval'],
+    code,
+  );
   const { name, description, retries = 0, repeatable = true } = options;
   const what = `Tool ${show(name)}`;
   checkIdentifier(what, name);
@@ -80,7 +90,10 @@ export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>)
   const inputSchema = { type: 'object', ...jsonSchemaOf(options.input ?? { properties: {} }, `${what}: input`) };
   if (inputSchema.type !== 'object')
     throw new RailsError(code, `${what}: input must describe an object, since models send named arguments.`);
-  const data = { name, description, inputSchema, timeout, retries, repeatable };
+  if (typeof options.approval !== 'function')
+    checkType(`${what}: approval, unless a function,`, options.approval, 'boolean', code);
+  const approval = typeof options.approval === 'function' ? 'function' : options.approval ? 'always' : undefined;
+  const data: ToolData = { name, description, inputSchema, timeout, retries, repeatable, approval };
   // The input is validated against this tool's own schema before each run.
   return Object.freeze({ kind: 'tool', name, data, options: options as unknown as ToolOptions });
 }

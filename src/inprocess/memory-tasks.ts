@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { describeError, RailsError } from '../core/errors';
 import { cloneJson, toJson, type Json } from '../core/json';
 import { show } from '../core/options';
-import type { Check, CheckFunction } from '../core/rules/conditions';
-import { holds, unknown, type Reader } from '../core/rules/judge';
+import type { CheckFunction } from '../core/rules/conditions';
+import { holdsWithChecks } from '../core/rules/judge';
 import { readValue } from '../core/rules/read';
 import { runnableTasks, unwantedTasks, withoutTask, type OpenTask, type TaskOutcome } from '../core/tasks/plan';
 import { callTask, findTask, type Task } from '../core/tasks/task';
@@ -104,14 +104,9 @@ export class MemoryTasks implements TasksBackend {
     { taskId, args, when, previous }: OpenTask,
     { task, locals, controller }: Job,
   ): Promise<TaskOutcome> {
-    const checks = new Map<number | undefined, boolean>();
-    const read: Reader = (leaf) =>
-      leaf.type === 'check' ? (checks.get(leaf.ref) ?? unknown) : readValue(this.runtime.ledger, leaf);
-    for (let verdict = when ? holds(when, read) : true; verdict !== true; verdict = when ? holds(when, read) : true) {
-      if (verdict === false) return { status: 'skipped' };
-      const { ref = 0 } = verdict as Check;
-      checks.set(ref, Boolean(await (locals[ref] as CheckFunction)(this.runtime.context.store)));
-    }
+    const { ledger, context } = this.runtime;
+    const check = (ref: number): unknown => (locals[ref] as CheckFunction)(context.store);
+    if (when && !(await holdsWithChecks(when, (test) => readValue(ledger, test), check))) return { status: 'skipped' };
     controller.signal.throwIfAborted();
     return {
       status: 'completed',

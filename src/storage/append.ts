@@ -53,6 +53,7 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
 
 /** An id by which the event is found, and which no other event of its type in the session may have. */
 function refOf({ type, data }: Event): string | null {
+  if (type === 'approval.decided' || type === 'event.emitted') return data.id === undefined ? null : toColumn(data.id);
   return type === 'task.requested' || type === 'task.finished' ? toColumn(data.taskId) : null;
 }
 

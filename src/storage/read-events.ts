@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Event, EventType } from '../core/events';
+import type { Event, EventData, EventType } from '../core/events';
 import type { Database, Query } from './database';
 import type { SessionRef } from './heads';
 import { endOfLog, rowsOf, stretchesOf } from './lineage';
@@ -122,4 +122,23 @@ export async function findTurn(db: Reader, session: SessionRef, turnId: string):
       end: end && stored<'turn.finished' | 'turn.joined'>(session.id, end).event,
     }
   );
+}
+
+/** The data of the one event of this type that has this id, by one index look-up. */
+export async function findByRef<T extends EventType>(
+  db: Reader,
+  session: SessionRef,
+  type: T,
+  ref: string,
+): Promise<EventData[T] | undefined> {
+  const row = await db.run((query) =>
+    query
+      .selectFrom('log')
+      .select('data')
+      .where(rowsOf(session))
+      .where('ref', '=', toColumn(ref))
+      .where('type', '=', type)
+      .executeTakeFirst(),
+  );
+  return row && (JSON.parse(row.data) as EventData[T]);
 }

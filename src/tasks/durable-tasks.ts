@@ -6,9 +6,9 @@ import { findTask, type Task } from '../core/tasks/task';
 import { createTasks, type LocalRequest, type Tasks } from '../core/tasks/tasks';
 import { violates } from '../storage/database';
 import { unknownSession } from '../storage/heads';
+import { findByRef } from '../storage/read-events';
 import type { Build, SessionLog } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
-import { finishedTask } from '../storage/tasks';
 
 export interface TaskHost {
   readonly storage: Storage;
@@ -46,19 +46,21 @@ export function durableTasks(host: TaskHost): Tasks {
       const { session } = await host.log(true);
       // The index that refuses a second request covers only the events that a fork wrote itself.
       for (const { taskId } of session.inherited.length > 0 ? portable : [])
-        if (await finishedTask(db, session, taskId)) return;
+        if (await findByRef(db, session, 'task.finished', taskId)) return;
       await commit((batch) => requestTasks(batch, portable, host.cause)).catch((error: unknown) => {
         if (!violates(error, 'log_refs')) throw error;
       });
     },
     async status(id) {
       const log = await host.log(false);
-      return openTask(await log.refresh(), id) ? 'running' : (await finishedTask(db, log.session, id))?.status;
+      return openTask(await log.refresh(), id)
+        ? 'running'
+        : (await findByRef(db, log.session, 'task.finished', id))?.status;
     },
     async outcome(id) {
       const log = await host.log(false);
       await whileOpen(host, log, id);
-      const outcome = await finishedTask(db, log.session, id);
+      const outcome = await findByRef(db, log.session, 'task.finished', id);
       if (!outcome) throw new RailsError('unknown_task', `There is no task with the id ${show(id)}.`);
       return outcome;
     },

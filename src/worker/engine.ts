@@ -69,6 +69,7 @@ export class Engine extends Client {
       pace: new Pace(placement === 'auto'),
       draining: this.draining.signal,
       abandoned: this.abandoned.signal,
+      wake: (session) => backend.wake(session),
       lifecycles: new Lifecycles(),
       launchTasks: (log, before) => backend.launchTasks(log, before),
       warn: (message) => backend.warn(message),

@@ -1,7 +1,8 @@
 import { connectionOptionNames, settingsOf, type ConnectionOptions } from '../client/settings';
-import { byName, isAgent, listOf, type Agent } from '../core/agent';
+import { isAgent, listOf, type Agent } from '../core/agent';
 import { RailsError } from '../core/errors';
 import { checkChoice, checkCount, checkOptions, checkType } from '../core/options';
+import { withRelatives } from '../core/sub-agents';
 import type { GivenServices } from '../core/tool';
 import type { Engine } from './engine';
 
@@ -19,9 +20,7 @@ export interface StartOptions extends ConnectionOptions {
 export async function start(options: StartOptions): Promise<Engine> {
   checkOptions('start()', options, ['agents', 'services', 'concurrency', 'placement', ...connectionOptionNames]);
   const { services = {}, concurrency = 256, placement = 'auto' } = options;
-  const agents = byName('start()', 'agents', [
-    ...new Set(listOf('start(): agents', options.agents, 'made by agent()', isAgent)),
-  ]);
+  const agents = withRelatives(listOf('start(): agents', options.agents, 'made by agent()', isAgent));
   if (agents.size === 0)
     throw new RailsError('invalid_argument', 'start() needs at least one agent. For a client alone, use connect().');
   checkType('services', services, 'object');

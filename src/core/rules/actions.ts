@@ -27,7 +27,7 @@ export type Write =
   | { readonly type: 'resetCounter'; readonly key: string }
   | { readonly type: 'setState' | 'pushItem'; readonly key: string; readonly value: Json };
 
-export type Gate = { readonly type: 'blockTool'; readonly tool: string; readonly reason?: string };
+export type Gate = { readonly type: 'blockTool' | 'requireApproval'; readonly tool: string; readonly reason?: string };
 
 /** In a defined rule `task` is a name, and `ref` the place of the task itself among the rule's locals. */
 export interface RunTask {
@@ -57,6 +57,7 @@ export const transform = (run: TransformFunction): Action => ({ type: 'transform
 export const useModel = (model: Model): Action => ({ type: 'useModel', model });
 export const stop = (reason: string): Action => ({ type: 'stop', reason });
 export const blockTool = (tool: string, reason?: string): Action => ({ type: 'blockTool', tool, reason });
+export const requireApproval = (tool: string): Action => ({ type: 'requireApproval', tool });
 export const increment = (key: string, by = 1): Action => ({ type: 'increment', key, by });
 export const resetCounter = (key: string): Action => ({ type: 'resetCounter', key });
 export const setState = (key: string, value: Json): Action => ({ type: 'setState', key, value });

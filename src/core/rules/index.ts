@@ -8,6 +8,7 @@ export {
   pushItem,
   replaceAll,
   replaceLast,
+  requireApproval,
   resetCounter,
   runTask,
   setState,

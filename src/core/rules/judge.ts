@@ -35,6 +35,23 @@ export function holds(condition: Condition, read: Reader): boolean | Test | Chec
   }
 }
 
+/** Like `holds`, running each check that is needed to tell, in order, and no other. */
+export async function holdsWithChecks(
+  condition: Condition,
+  read: (test: Test) => Json | undefined,
+  check: (ref: number) => unknown,
+): Promise<boolean> {
+  const results = new Map<number | undefined, boolean>();
+  for (;;) {
+    const verdict = holds(condition, (leaf) =>
+      leaf.type === 'check' ? (results.get(leaf.ref) ?? unknown) : read(leaf),
+    );
+    if (typeof verdict === 'boolean') return verdict;
+    const { ref } = verdict as Check;
+    results.set(ref, Boolean(await check(ref ?? 0)));
+  }
+}
+
 /** A value of the wrong type fails the test; it is never an error. */
 function passes({ op, value }: Test, seen: Json | undefined): boolean {
   switch (op) {

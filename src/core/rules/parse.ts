@@ -109,6 +109,7 @@ const actionFields: Readonly<Record<Action['type'], Readonly<Record<string, Fiel
   useModel: { model: present },
   stop: { reason: text },
   blockTool: { tool: text, reason: optional(text) },
+  requireApproval: { tool: text },
   increment: { key, by: field(Number.isFinite, 'a number') },
   resetCounter: { key },
   setState: { key, value: present },

@@ -14,8 +14,8 @@ import {
   type RunTask,
   type TransformFunction,
 } from './actions';
-import type { Check, CheckFunction } from './conditions';
-import { holds, judge, unknown, type Reader } from './judge';
+import type { CheckFunction } from './conditions';
+import { holds, holdsWithChecks, judge, unknown, type Reader } from './judge';
 import { checkMessages } from './parse';
 import { fillTemplate, readValue, templateValue } from './read';
 import type { RuleData } from './rule';
@@ -97,21 +97,16 @@ export class Pass {
     }
   }
 
-  private async holdsWithChecks({ name, when }: RuleData): Promise<boolean> {
+  private holdsWithChecks({ name, when }: RuleData): Promise<boolean> {
     const { draft } = this.input;
-    const results = new Map<number | undefined, boolean>();
-    const read: Reader = (leaf) =>
-      leaf.type === 'check' ? (results.get(leaf.ref) ?? unknown) : readValue(draft, leaf);
-    for (;;) {
-      const verdict = holds(when, read);
-      if (typeof verdict === 'boolean') return verdict;
-      const { ref = 0 } = verdict as Check;
+    const check = async (ref: number): Promise<boolean> => {
       const value = await this.call(`rule:${name}`, async () =>
         Boolean(await (this.input.local(name, ref) as CheckFunction)(draft.store)),
       );
-      results.set(ref, value);
       this.checks.push({ rule: name, ref, value });
-    }
+      return value;
+    };
+    return holdsWithChecks(when, (test) => readValue(draft, test), check);
   }
 
   private async act(rule: string, action: Action): Promise<void> {

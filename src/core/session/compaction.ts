@@ -2,7 +2,7 @@ import type { Failure } from '../errors';
 import type { Spend } from '../events';
 import { isList } from '../json';
 import type { Shape } from '../rules/rulebook';
-import { charged } from './fold-turns';
+import { charged } from './changes';
 import { changeTurn, untried, type Evolvers, type OpenTurn, type Summary } from './state';
 import type { Entry } from './transcript';
 

@@ -4,7 +4,11 @@ import type { Evolvers } from './state';
 export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
   'checkpoint.saved': () => ({}),
 
-  'session.restored': (state, { data: { ranges, summary, rules, stats } }) => ({
+  'session.restored': (state, { data: { ranges, summary, rules, stats, facts, flows, speaker } }) => ({
+    facts,
+    flows,
+    speaker,
+    handoff: undefined,
     transcript: { ranges },
     context: { summaries: state.context.summaries, summary },
     stats: { ...state.stats, ...stats },
@@ -12,7 +16,7 @@ export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
     rules: { ...rules, overlay: { ...rules.overlay, revision: state.rules.overlay.revision + 1 } },
   }),
 
-  'session.forked': ({ stats }) => ({ inheritedUsd: stats.costUsd }),
+  'session.forked': ({ stats }) => ({ inheritedUsd: stats.costUsd, children: [], reports: [] }),
 
   'history.cleared': ({ context }, { data: { ranges } }) => ({
     transcript: { ranges },

@@ -1,8 +1,9 @@
-import type { Event, Spend } from '../events';
+import type { Event } from '../events';
 import type { ToolCall } from '../messages';
-import { addUsage, noUsage, totalTokens } from '../model-call';
+import { noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
-import type { StoreData } from '../store/data';
+import { changeCall, charged, withoutLeases } from './changes';
+import { childrenAfterTurn, tellParent } from './children';
 import {
   addStats,
   changeTurn,
@@ -26,19 +27,44 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
       turnId: _turnId,
       ...settings
     } = state.inbox.find((pending) => pending.turnId === turnId) ?? {};
-    const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq };
+    const flow = data.driven && { outputs: {}, permits: 'stepwise' in settings && settings.stepwise ? 0 : undefined };
+    const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq, flow };
     const stats = { ...addStats(state, { turns: 1 }), steps: 0, consecutiveErrors: 0, repeatedCalls: 0 };
-    return { ...leaveInbox(state, turnId), turn, stats, definition: data.definition };
+    return {
+      ...leaveInbox(state, turnId),
+      turn,
+      stats,
+      definition: data.definition,
+      speaker: data.speaker,
+      handoff: undefined,
+    };
   },
 
   'turn.joined': (state, { turnId }) => leaveInbox(state, turnId),
 
   'turn.ending': (state, { data }) => changeTurn(state, () => ({ ending: data, evaluated: true, deferred: [] })),
 
-  'turn.finished'(state, { turnId, data }) {
-    const { turn } = state;
-    if (!turn || turn.id !== turnId) return leaveInbox(state, turnId);
-    return { turn: undefined, uncleaned: turn.setUp && data.status === 'cancelled' ? turn.key : state.uncleaned };
+  'turn.finished'(state, event) {
+    const { turn, inbox, flows } = state;
+    const { turnId, data } = event;
+    if (!turn || turn.id !== turnId) {
+      return {
+        ...leaveInbox(state, turnId),
+        ...tellParent(
+          state,
+          inbox.find((pending) => pending.turnId === turnId),
+          event,
+        ),
+      };
+    }
+    return {
+      turn: undefined,
+      uncleaned: turn.setUp && data.status === 'cancelled' ? turn.key : state.uncleaned,
+      children: childrenAfterTurn(state, turn.id),
+      // An event left over from one run must not answer a wait in some later one.
+      flows: inbox.length > 0 ? flows : { ...flows, kept: [] },
+      ...tellParent(state, turn, event),
+    };
   },
 
   'message.added': (state, { seq, data }) => ({
@@ -122,35 +148,6 @@ function leaveInbox({ inbox }: SessionState, turnId: string | undefined): Pick<S
   return { inbox: inbox.filter((pending) => pending.turnId !== turnId) };
 }
 
-/** Spend always counts for the session, and for its turn if that is still open. */
-export function charged(
-  state: SessionState,
-  { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> },
-): SessionState {
-  const stats = addStats(state, { tokens: totalTokens(data.usage), costUsd: data.costUsd ?? 0 });
-  if (state.turn?.id !== turnId) return { ...state, stats };
-  const change = changeTurn(state, ({ usage, costUsd }) => ({
-    usage: addUsage(usage, data.usage),
-    costUsd: costUsd === null || data.costUsd === null ? null : costUsd + data.costUsd,
-  }));
-  return { ...state, ...change, stats };
-}
-
 function failed<T extends Tries>(tries: T, { at, data }: Event<'model.retried' | 'tool.retried'>): T {
   return { ...tries, failures: tries.failures + 1, retryAt: Date.parse(at) + data.delayMs };
-}
-
-export function changeCall(
-  state: SessionState,
-  index: number,
-  change: (call: OpenCall) => OpenCall,
-): Pick<SessionState, 'turn'> {
-  return changeTurn(state, ({ calls }) => ({
-    evaluated: true,
-    calls: calls.map((call) => (call.index === index ? change(call) : call)),
-  }));
-}
-
-export function withoutLeases(store: StoreData, call: number): StoreData {
-  return store.leases.length > 0 ? { ...store, leases: store.leases.filter((lease) => lease.call !== call) } : store;
 }

@@ -1,9 +1,14 @@
 import type { Event, EventType } from '../events';
 import { afterChange, afterEvaluation, afterFiring, type RuleChange } from '../rules/rulebook';
 import { evolveStore, type StoreChange } from '../store/data';
+import { approvalEvolvers } from './approvals';
+import { childEvolvers } from './children';
 import { contextEvolvers } from './compaction';
+import { factEvolvers } from './facts';
+import { flowEvolvers } from './flows';
 import { historyEvolvers } from './fold-history';
 import { turnEvolvers } from './fold-turns';
+import { handoffEvolvers } from './handoffs';
 import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
@@ -22,6 +27,11 @@ const evolvers: Evolvers = {
   ...historyEvolvers,
   ...contextEvolvers,
   ...taskEvolvers,
+  ...approvalEvolvers,
+  ...childEvolvers,
+  ...handoffEvolvers,
+  ...factEvolvers,
+  ...flowEvolvers,
   'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
   'lifecycle.finished': () => ({ uncleaned: undefined }),
   'counter.changed': storeChanged,

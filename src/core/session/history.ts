@@ -13,12 +13,13 @@ import { cancelTurn, finishTurn, pendingTurnIds } from './turns';
 export interface HistoryEvents {
   'checkpoint.saved': { readonly name: string };
   /** The last event of a restore. Those before it, whose cause is `restore`, put the store back. */
-  'session.restored': TranscriptState & {
-    readonly to: number;
-    readonly summary?: Summary;
-    readonly rules: RulesState;
-    readonly stats: Omit<Stats, 'tokens' | 'costUsd'>;
-  };
+  'session.restored': TranscriptState &
+    Pick<SessionState, 'facts' | 'flows' | 'speaker'> & {
+      readonly to: number;
+      readonly summary?: Summary;
+      readonly rules: RulesState;
+      readonly stats: Omit<Stats, 'tokens' | 'costUsd'>;
+    };
   /** The events through `at` are those of session `from`. */
   'session.forked': { readonly from: string; readonly at: number };
   'history.cleared': TranscriptState;
@@ -41,8 +42,12 @@ export function restore(batch: Batch, past: SessionState): void {
   const { tokens: _tokens, costUsd: _costUsd, ...stats } = ending.state.stats;
   const closed = past.transcript.ranges.map((range) => ({ ...range, through: range.through ?? past.seq }));
   const ranges = [...closed, { after }];
-  const { rules, context } = past;
-  batch.add('session.restored', { to: past.seq, ranges, summary: context.summary, rules, stats }, 'client');
+  const { rules, context, facts, flows, speaker } = ending.state;
+  batch.add(
+    'session.restored',
+    { to: past.seq, ranges, summary: context.summary, rules, stats, facts, flows, speaker },
+    'client',
+  );
 }
 
 /** A fork's first commit, which leaves it idle: whatever was under way belongs to the session that it came from. */

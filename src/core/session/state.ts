@@ -1,10 +1,13 @@
 import type { Event, EventType, TurnOutcome, TurnRequest } from '../events';
+import type { JsonObject } from '../json';
 import type { Message, ToolCall } from '../messages';
 import type { Usage } from '../model-call';
 import { noRules, type Deferred, type RuleEvents, type RulesState } from '../rules/rulebook';
 import { noStats, type Stats, type Streaks } from '../stats';
 import { emptyStore, type StoreData } from '../store/data';
 import type { OpenTask } from '../tasks/plan';
+import type { Child, Report } from './children';
+import type { FlowsState, FlowTurn } from './flows';
 
 /** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
 export interface Tries {
@@ -18,6 +21,9 @@ export const untried: Tries = { attempts: 0, failures: 0 };
 
 export interface OpenCall extends ToolCall, Tries {
   readonly index: number;
+  readonly approval?: { readonly id: string; readonly pending?: true };
+  /** The key of the child whose result will answer it. */
+  readonly child?: number;
 }
 
 export interface Pending extends TurnRequest {
@@ -52,6 +58,7 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly deferred: readonly Deferred[];
   readonly streaks: Streaks;
   readonly repairs: number;
+  readonly flow?: FlowTurn;
   /** Its lifecycle functions have been set up, so they must be cleaned up. */
   readonly setUp?: true;
   readonly ending?: TurnOutcome;
@@ -92,6 +99,13 @@ export interface SessionState {
   readonly definition?: string;
   readonly replies: number;
   readonly tasks: readonly OpenTask[];
+  readonly children: readonly Child[];
+  readonly reports: readonly Report[];
+  readonly facts: JsonObject;
+  readonly flows: FlowsState;
+  /** After a hand-off, the agent that speaks for the session; and the one that is about to. */
+  readonly speaker?: string;
+  readonly handoff?: string;
   /** The key of a cancelled turn whose clean-up has not committed. */
   readonly uncleaned?: number;
 }
@@ -107,6 +121,10 @@ export const initialState: SessionState = {
   inbox: [],
   replies: 0,
   tasks: [],
+  children: [],
+  reports: [],
+  facts: {},
+  flows: { added: { nodes: [], edges: [] }, members: [], kept: [] },
 };
 
 /** For each type of event, the fields of the state that it changes. */

@@ -9,7 +9,7 @@ import {
 } from '../tasks/plan';
 import { checkRoomForTasks } from '../tasks/tasks';
 import type { Batch } from './batch';
-import { withoutLeases } from './fold-turns';
+import { withoutLeases } from './changes';
 import type { Evolvers, SessionState } from './state';
 
 export const taskEvolvers: Evolvers<keyof TaskEvents> = {

@@ -1,16 +1,21 @@
 import type { ToolOutcome, TurnOutcome } from '../events';
 import type { Json } from '../json';
 import { noUsage } from '../model-call';
+import { awaitingCall, openApprovals } from './approvals';
 import type { Batch } from './batch';
-import type { OpenCall, OpenTurn, SessionState } from './state';
+import { hasMail } from './children';
+import { flowCanMove } from './flows';
+import type { OpenCall, OpenTurn, Pending, SessionState } from './state';
 
 export function answerCall(
   batch: Batch,
-  { index, id, name }: OpenCall,
+  { index, id, name, approval }: OpenCall,
   outcome: ToolOutcome,
   output: Json,
   cause = 'engine',
 ): void {
+  if (approval && awaitingCall(batch.state, approval.id))
+    batch.add('approval.decided', { id: approval.id, tool: name, decision: 'withdrawn' }, cause);
   batch.add('tool.finished', { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome }, cause);
 }
 
@@ -34,7 +39,7 @@ export function endTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine'): v
 function settle(batch: Batch, turn: OpenTurn, cause: string): void {
   for (const call of turn.calls) {
     const when =
-      call.attempts > 0
+      call.attempts > 0 || call.child
         ? 'while this call was running, so it may or may not have had its effect'
         : 'before this call ran';
     answerCall(batch, call, 'cancelled', `Cancelled: the turn ended ${when}.`, cause);
@@ -58,24 +63,46 @@ export function pendingTurnIds({ turn, inbox }: SessionState): string[] {
   return [...(turn ? [turn.id] : []), ...inbox.map(({ turnId }) => turnId)];
 }
 
-export function hasSteer({ inbox }: SessionState): boolean {
-  return inbox.some(({ steer }) => steer);
+/** The next steer for the open turn. One from another user waits for a turn of its own, with that user's roles. */
+export function nextSteer({ inbox, turn }: SessionState): Pending | undefined {
+  return inbox.find(({ steer, user }) => steer && (!user || user.id === turn?.user?.id));
 }
 
-/** Whether something should now be taken from the inbox: a new turn, or a steer between two steps. */
+export function hasSteer(state: SessionState): boolean {
+  return nextSteer(state) !== undefined;
+}
+
+/** Whether something should now be taken from the inbox: a new turn, or between two steps, a steer or a hand-off. */
 export function canAdmit(state: SessionState): boolean {
   const { turn } = state;
   if (!turn) return state.inbox.length > 0;
-  return turn.calls.length === 0 && !turn.call && !turn.evaluated && turn.request.attempts === 0 && hasSteer(state);
+  const betweenSteps =
+    turn.calls.length === 0 && !turn.call && !turn.flow && !turn.evaluated && turn.request.attempts === 0;
+  return betweenSteps && (state.handoff !== undefined || hasSteer(state));
+}
+
+/** The open calls that wait neither for a person nor for another agent. */
+export function readyCalls({ calls }: OpenTurn): OpenCall[] {
+  return calls.filter(({ approval, child }) => !approval?.pending && !child);
+}
+
+export function turnCanMove(state: SessionState): boolean {
+  const { turn } = state;
+  if (!turn || turn.ending) return turn !== undefined;
+  return turn.flow ? flowCanMove(state, turn.flow) : turn.calls.length === 0 || readyCalls(turn).length > 0;
 }
 
 export type SessionStatus = 'idle' | 'running' | 'waiting';
 
-export function statusOf({ turn, inbox }: SessionState): SessionStatus {
-  return turn || inbox.length > 0 ? 'running' : 'idle';
+/** A turn is waiting when it cannot go on without a person or an event. One whose sub-agents are at work is running. */
+export function statusOf(state: SessionState): SessionStatus {
+  const { turn, inbox, children } = state;
+  if (!turn) return inbox.length > 0 ? 'running' : 'idle';
+  const delegated = children.some((child) => child.turn === turn.id) && openApprovals(state, '').length === 0;
+  return turnCanMove(state) || delegated ? 'running' : 'waiting';
 }
 
-/** Whether the session needs a workflow. */
+/** Whether the session needs a workflow. One that only waits has none, for however long. */
 export function hasWork(state: SessionState): boolean {
-  return statusOf(state) === 'running';
+  return canAdmit(state) || turnCanMove(state) || hasMail(state);
 }
