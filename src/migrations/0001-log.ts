@@ -80,6 +80,13 @@ create table rails.routes (
   primary key (agent, queue)
 );
 
+-- A circuit breaker has a row from its first failure until its next success.
+create table rails.breakers (
+  key text primary key,
+  failures bigint not null,
+  open_until timestamptz
+);
+
 create unlogged table rails.deltas (
   sid bigint not null,
   request integer not null,

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { Breakers } from './breakers';
 import { Database } from './database';
 import { Definitions } from './definitions';
 import { findHead, type Head, type SessionRef } from './heads';
@@ -13,6 +14,7 @@ const cached = { max: 2000, maxSize: 128 * 1024 * 1024, ttl: 5 * 60_000 };
 export class Storage {
   readonly hints: Hints;
   readonly definitions: Definitions;
+  readonly breakers: Breakers;
   private readonly logs = new LRUCache<number, SessionLog>(cached);
   private readonly purge = setInterval(() => this.logs.purgeStale(), 30_000).unref();
 
@@ -25,6 +27,7 @@ export class Storage {
   ) {
     this.hints = new Hints(db);
     this.definitions = new Definitions(db);
+    this.breakers = new Breakers(db);
   }
 
   static async open(url: string, poolSize: number): Promise<Storage> {
