@@ -125,13 +125,13 @@ async function roundTrips() {
   const row = (count) => Object.fromEntries([...counts].map(([name, list]) => [name, count(list)]));
   const statements = [...new Set([...counts.values()].flat())];
   console.log(
-    `\nStatements in a turn of ${steps} steps. Hints, heartbeats and the sweep go by the clock, not by the step.`,
+    `\nStatements in a turn of ${steps} steps. Hints, polls and the sweep go by the clock, not by the step.`,
   );
   console.table({
     ...Object.fromEntries(statements.map((text) => [text, row((list) => list.filter((each) => each === text).length)])),
     all: row((list) => list.length),
   });
-  const onClock = /pg_notify|routes|"active"|\bactive\b/;
+  const onClock = /pg_notify|routes|deltas|where active|has_tasks|sid = any|case when type/;
   const byStep = row((list) => list.filter((text) => !onClock.test(text)).length);
   const added = (byStep['100 silent rules'] - byStep['no rules']) / steps;
   console.log(`Round trips that 100 silent rules add to a step: ${added.toFixed(2)}`);

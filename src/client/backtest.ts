@@ -49,7 +49,9 @@ async function backtestSession(
 ): Promise<BacktestResult> {
   const head = await findHead(db, id);
   if (!head?.seq) throw unknownSession(id);
-  const shadow = new Shadow(rules, (context, run) => withContext({ ...context, tasks }, run));
+  const restorePoints = new Set<number>();
+  for await (const { event } of readEvents(db, head, { types: ['session.restored'] })) restorePoints.add(event.data.to);
+  const shadow = new Shadow(rules, (context, run) => withContext({ ...context, tasks }, run), restorePoints);
   const comparison = new Comparison(limit);
   let agent: AgentData | undefined;
   for await (const next of playBack(initialState, readEvents(db, head, { through: head.seq }))) {

@@ -72,6 +72,19 @@ test('live changes hold, and a given rule stands in for a live one of its name',
   expect((await backtest([changed], session.id)).replayed).toMatchObject([{ rule: 'live', step: 5 }]);
 });
 
+test('a restore takes the given rules back to their own store and memory, also in a fork', async () => {
+  const session = shared.engine.session(worker);
+  await session.update((store) => store.increment('errors'));
+  await session.checkpoint('start');
+  await session.ask('Go');
+  await session.restore('start');
+  await session.ask('Go');
+  const { id } = await session.fork();
+  expect((await backtest([rethink(2)], id)).firstDifference).toBeUndefined();
+  const once = rule({ name: 'once', when: counter('errors').gte(4), do: system('Once.'), fire: 'once' });
+  expect(steps((await backtest([once], id)).replayed)).toEqual([4, 4]);
+});
+
 test('limit cuts the lists but not the totals, and bad input is refused by name', async () => {
   const [cut] = await shared.client.backtest({ rules: [rethink(2)], sessions: ['recorded'], limit: 1 });
   expect(cut).toMatchObject({ truncated: true, recorded: [{ step: 3 }], totals: [{ recorded: 3, replayed: 3 }] });

@@ -19,6 +19,14 @@ export class ShadowTranscript {
     this.entries.push({ seq, message });
   }
 
+  dropThrough(through: number): void {
+    this.entries = this.entries.filter(({ seq }) => seq > through);
+  }
+
+  copy(): ShadowTranscript {
+    return Object.assign(new ShadowTranscript(), { entries: [...this.entries] });
+  }
+
   /** Keeps memory bounded, at a constant cost for each entry. */
   prune(maxMessages = 0): void {
     if (this.entries.length < this.pruneAt) return;

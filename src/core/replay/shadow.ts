@@ -31,11 +31,14 @@ interface View {
   readonly messages: number;
 }
 
+const firstView: View = { store: emptyStore, rules: noRules, messages: 0 };
+
 /** A recorded session under other rules: the recorded rules' writes and guidance are left out, and theirs put in. */
 export class Shadow {
-  private view: View = { store: emptyStore, rules: noRules, messages: 0 };
+  private view = firstView;
   /** By seq, for an evaluation that was overtaken. */
   private readonly earlier = new Map<number, View>();
+  private readonly saved = new Map<number, { view: View; transcript: ShadowTranscript }>();
   private transcript = new ShadowTranscript();
   private deferred: readonly Deferred[] = [];
   private stopped = false;
@@ -44,6 +47,8 @@ export class Shadow {
   constructor(
     private readonly given: ReadonlyMap<string, Rule>,
     private readonly enter: Enter,
+    /** The seqs to which the session is later restored. */
+    private readonly restorePoints: ReadonlySet<number>,
   ) {
     this.own = [...given.values()].map(ruleData);
   }
@@ -53,12 +58,16 @@ export class Shadow {
     const { event, before, after } = moment;
     const byRule = ruleBehind(event) !== undefined;
     if (before.transcript !== after.transcript) this.transcript = new ShadowTranscript();
-    if (byRule && event.type === 'message.added') this.change({ messages: this.view.messages - 1 });
+    if (event.type === 'context.compacted') this.transcript.dropThrough(event.data.through);
+    if (event.type === 'session.restored') this.restore(event.data.to);
+    else if (byRule && event.type === 'message.added') this.change({ messages: this.view.messages - 1 });
     else if (isMessageEvent(event)) this.transcript.addRecorded(event);
     else if (isRuleChange(event)) this.changeRules(event);
     else if (event.type === 'turn.finished' && !after.turn) this.endTurn(event.seq);
     else if (!byRule && !event.cause.startsWith('middleware:')) this.followWrite(moment, agent?.queues ?? {});
     this.transcript.prune(agent?.context.maxMessages);
+    if (this.restorePoints.has(event.seq))
+      this.saved.set(event.seq, { view: this.view, transcript: this.transcript.copy() });
     if (awaitsRules(after)) this.earlier.set(event.seq, this.view);
     else this.earlier.clear();
   }
@@ -134,6 +143,13 @@ export class Shadow {
     const { rules } = this.view;
     const inForce = listRules(this.own, rules.overlay).some(({ name }) => name === change.data.rule);
     if (change.type !== 'rule.added' || !inForce) this.change({ rules: afterChange(rules, change) });
+  }
+
+  /** The logged writes of a restore lead back to the recorded store, so this run goes back to its own. */
+  private restore(to: number): void {
+    const saved = this.saved.get(to);
+    this.view = saved?.view ?? firstView;
+    this.transcript = saved?.transcript.copy() ?? new ShadowTranscript();
   }
 
   private endTurn(seq: number): void {

@@ -26,7 +26,7 @@ export function traceOf(condition: Condition, read: Reader): ConditionTrace {
     const seen = readOnce(node);
     const values = { ...node, ...(seen !== undefined && seen !== unknown && { seen }) };
     // A copy, because the values belong to the cached fold and definition.
-    return { ...(cloneJson(values) as unknown as typeof values), holds: known };
+    return { ...cloneJson(values), holds: known };
   }
   return trace(condition);
 }
