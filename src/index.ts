@@ -6,6 +6,7 @@ export { health, type Health, type ServerHealth } from './client/health';
 export type { EventsOptions } from './client/follow';
 export type { ForkOptions } from './client/history';
 export type { PruneOptions } from './client/prune';
+export type { ScheduleInfo, ScheduleOptions } from './client/schedules';
 export type { SendOptions } from './client/send';
 export type { Session } from './client/session';
 export type { ConnectionOptions } from './client/settings';

@@ -1,5 +1,6 @@
 import type { Agent } from '../core/agent';
 import { userMessage } from '../core/input';
+import { requestFromQueue } from '../core/session/triggers';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
 import type { SessionLog } from '../storage/session-log';
 import type { Runtime } from './runtime';
@@ -16,7 +17,8 @@ export async function admit({ storage }: Runtime, log: SessionLog, agent: Agent)
     if (!canAdmit(batch.state) || (batch.state.handoff ?? batch.state.speaker) !== wanted) return;
     if (turn && batch.state.handoff !== undefined)
       return void batch.add('handoff.completed', { agent: agent.name, definition });
-    const next = turn ? nextSteer(batch.state) : inbox[0];
+    if (!turn && inbox.length === 0) requestFromQueue(batch, agent.data.queues);
+    const next = turn ? nextSteer(batch.state) : batch.state.inbox[0];
     if (!next) return;
     // A turn with no model call left would never read the steer, which gets a turn of its own instead.
     if (turn && stats.steps >= (maxSteps ?? Infinity))

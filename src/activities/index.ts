@@ -18,6 +18,10 @@ export interface TaskActivities {
   readonly task: (input: { readonly session: number; readonly key: number }) => Promise<unknown>;
 }
 
+export interface ScheduleActivities {
+  readonly fire: (key: string, at: string) => Promise<boolean>;
+}
+
 const heartbeatMs = 1000;
 /** How long an activity may go on taking foregone steps before it reports to the workflow. */
 const burstMs = 250;

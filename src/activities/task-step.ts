@@ -8,6 +8,7 @@ import { readValue } from '../core/rules/read';
 import type { Batch } from '../core/session/batch';
 import type { SessionState } from '../core/session/state';
 import { finishTask } from '../core/session/tasks';
+import { hasWork } from '../core/session/turns';
 import { leaseHolder, type OpenTask, type TaskOutcome } from '../core/tasks/plan';
 import { callTask, findTask } from '../core/tasks/task';
 import type { SessionLog } from '../storage/session-log';
@@ -37,6 +38,7 @@ export async function taskStep(runtime: Runtime, log: SessionLog, agent: Agent, 
   );
   runtime.abandoned.throwIfAborted();
   await runtime.launchTasks(log, before);
+  if (!log.state.turn && hasWork(log.state)) await runtime.wake(log.session);
 }
 
 function beginAttempt(

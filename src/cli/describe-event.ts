@@ -37,6 +37,12 @@ export function progressLines(event: Event): Piece[][] {
       return [[paint('magenta', `◆ rule ${brief(event.data.rule)} fired: `), event.data.actions.join(', ')]];
     case 'message.added':
       return event.data.message.rule ? [[paint('dim', `  ${brief(event.data.message.content, 300)}`)]] : [];
+    case 'handoff.completed':
+      return [[paint('magenta', `⇒ ${brief(event.data.agent)} takes over`)]];
+    case 'node.entered': {
+      const { node, waitFor } = event.data;
+      return [[paint('cyan', `● ${brief(node)}`), waitFor ? ` waits for ${brief(waitFor.join(' or '))}` : '']];
+    }
     default:
       return [];
   }

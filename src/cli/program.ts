@@ -5,6 +5,7 @@ import { explainCommand } from './commands/explain';
 import { historyCommands } from './commands/history';
 import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
+import { schedulesCommand } from './commands/schedules';
 import { sendCommands } from './commands/send';
 import { sessionsCommand } from './commands/sessions';
 import { stackCommands } from './commands/stack';
@@ -14,7 +15,7 @@ import { safe } from './text';
 
 /** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
-  'Run agents:': [runCommand, workerCommand, sendCommands],
+  'Run agents:': [runCommand, workerCommand, sendCommands, schedulesCommand],
   'Read sessions:': [sessionsCommand, readCommands],
   'Examine rules:': [explainCommand, backtestCommand],
   'Manage sessions:': [historyCommands],

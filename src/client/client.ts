@@ -11,6 +11,7 @@ import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
 import { Handle } from './handle';
 import { prune, type PruneOptions } from './prune';
+import { Schedules } from './schedules';
 import { Session } from './session';
 
 export type SessionInfo = Omit<Head, 'sid' | 'inherited'>;
@@ -32,10 +33,14 @@ export interface AgentInfo {
 
 /** Sends to sessions and reads them. Reading needs no worker. */
 export class Client {
+  readonly schedules: Schedules;
+
   constructor(
     protected readonly backend: Backend,
     private readonly known: ReadonlyMap<string, Agent> = new Map(),
-  ) {}
+  ) {
+    this.schedules = new Schedules(backend);
+  }
 
   /** Does no I/O: the first write creates the session. Without an id it gets a random one. */
   session<Output = unknown>(agent: Agent<Output> | string, id: string = randomUUID()): Session<Output> {

@@ -43,7 +43,9 @@ export async function transact<T>(handle: Handle, change: (context: RailsContext
   const untouched = ({ store, rules }: SessionState): boolean =>
     store === seen.store && rules.overlay === seen.rules.overlay;
   const done = await log.commit((batch) => (untouched(batch.state) ? { result: build(batch) } : undefined));
-  return done ? done.result : log.commitAlone((state) => promptly(prepare(state)));
+  const result = done ? done.result : await log.commitAlone((state) => promptly(prepare(state)));
+  if (!log.state.turn) await handle.wake(log);
+  return result;
 }
 
 async function promptly<T>(work: Promise<T>): Promise<T> {

@@ -17,7 +17,7 @@ export interface RunningWorkflow {
 export class Workflows {
   private constructor(
     readonly client: Client,
-    private readonly installation: string,
+    readonly installation: string,
   ) {}
 
   static async connect(
@@ -100,7 +100,7 @@ export class Workflows {
     return `rails-${this.installation}-${sid}-${id.slice(0, 64).replace(/[^\w.-]/g, '_')}${task ? `/task-${task}` : ''}`;
   }
 
-  private promptly<T>(call: () => Promise<T>): Promise<T> {
+  promptly<T>(call: () => Promise<T>): Promise<T> {
     return this.client.withDeadline(Date.now() + deadlineMs, call);
   }
 }

@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'unknown_rule'
   | 'unknown_tool'
   | 'unknown_task'
+  | 'unknown_schedule'
   | 'unknown_approval'
   | 'approval_decided'
   | 'node_failed'

@@ -77,7 +77,10 @@ export class Rails {
     const rules = listOf('rules', flatRules(options.rules), 'made by rule()', isRecord).map(rule);
     const functions = listOf('middleware', options.middleware, 'functions', (item) => typeof item === 'function');
 
-    const ledger = new Ledger(parseQueues(options.queues), new Feed(history, onWarning));
+    const queues = parseQueues(options.queues);
+    if (Object.values(queues).some(({ trigger }) => trigger))
+      throw new RailsError('invalid_definition', 'A queue with a trigger starts turns, so it needs a durable session.');
+    const ledger = new Ledger(queues, new Feed(history, onWarning));
     byName('Rails', 'rules', rules).forEach(keepLocals);
     ledger.rules = { ...noRules, overlay: { ...noRules.overlay, added: rules.map(ruleData) } };
     if (options.snapshot !== undefined) restore(ledger, options.snapshot);

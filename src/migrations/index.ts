@@ -1,7 +1,9 @@
 import type { Migration } from 'kysely';
 import * as log from './0001-log';
+import * as schedules from './0002-schedules';
 
 /** Append only: a released migration never changes. */
 export const migrations: Readonly<Record<string, Migration>> = {
   '0001-log': log,
+  '0002-schedules': schedules,
 };

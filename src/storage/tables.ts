@@ -40,5 +40,13 @@ export interface Tables {
     registered_at: Generated<Date>;
     seen_at: Generated<Date>;
   };
+  schedules: {
+    id: string;
+    key: string;
+    agent: string;
+    settings: string;
+    paused: Generated<boolean>;
+    last_run: string | null;
+  };
   deltas: { sid: number; request: number; piece: number; text: string };
 }

@@ -14,6 +14,7 @@ import { checkOptions } from '../core/options';
 import type { Services } from '../core/tool';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
+import { ScheduleKeeper } from './schedule-keeper';
 import { Sweep } from './sweep';
 import { TaskWorker } from './task-worker';
 import { startPolling } from './temporal-worker';
@@ -83,16 +84,21 @@ export class Engine extends Client {
       backend.served.set(name, queue);
     }
     await registerRoutes(storage.db, queue, definitions);
-    const { activities, taskActivities } = new Steps(runtime, concurrency);
+    const steps = new Steps(runtime, concurrency);
+    const schedules = new ScheduleKeeper(backend, queue, names);
+    const activities = { ...steps.activities, fire: (key: string, at: string) => schedules.fire(key, at) };
     const { stopped } = await startPolling({ backend, queue, activities, concurrency }, runtime.draining);
-    const tasks = new TaskWorker({ backend, queue, activities: taskActivities }, names, runtime.draining);
+    const tasks = new TaskWorker({ backend, queue, activities: steps.taskActivities }, names, runtime.draining);
     backend.onTasks = () => tasks.ensurePolling();
-    this.working = Promise.all([stopped, tasks.run(), new Sweep(backend, queue, names).run(runtime.draining)]).then(
-      () => {
-        this.abandoned.abort();
-        return runtime.lifecycles.settled();
-      },
-    );
+    this.working = Promise.all([
+      stopped,
+      tasks.run(),
+      schedules.run(runtime.draining),
+      new Sweep(backend, queue, names).run(runtime.draining),
+    ]).then(() => {
+      this.abandoned.abort();
+      return runtime.lifecycles.settled();
+    });
   }
 
   private async shutDown(): Promise<void> {

@@ -1,11 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend } from '../client/backend';
 import { describeError } from '../core/errors';
 import { dropStaleDeltas } from '../storage/deltas';
 import { keepRoutesAlive, queueIsLive, routeLifeMs } from '../storage/routes';
 import { markSignalled, stalledSessions, type Stalled } from '../storage/stalled';
+import { everyTick, tickMs } from './ticks';
 
-const tickMs = 1000;
 const checksPerTick = 200;
 const checksAtOnce = 8;
 const longestPauseMs = 30_000;
@@ -32,15 +31,12 @@ export class Sweep {
     ]);
   }
 
-  private async repeat(signal: AbortSignal, work: (tick: number) => Promise<void>): Promise<void> {
-    for (let tick = 0; !signal.aborted; tick++) {
-      await work(tick).catch((error: unknown) => {
-        this.troubleAt = Date.now();
-        this.checked.clear();
-        if (!signal.aborted) this.backend.warn(`The worker keeps trying: ${describeError(error)}`);
-      });
-      await sleep(tickMs, undefined, { signal }).catch(() => undefined);
-    }
+  private repeat(signal: AbortSignal, work: (tick: number) => Promise<void>): Promise<void> {
+    return everyTick(signal, work, (error) => {
+      this.troubleAt = Date.now();
+      this.checked.clear();
+      this.backend.warn(`The worker keeps trying: ${describeError(error)}`);
+    });
   }
 
   private async sweep(tick: number, signal: AbortSignal): Promise<void> {

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError } from '../core/errors';
 import { taskQueueOf } from '../core/position';
 import { runnableTasks } from '../core/tasks/plan';
@@ -6,8 +5,8 @@ import type { SessionRef } from '../storage/heads';
 import { queueIsLive, routeLifeMs } from '../storage/routes';
 import { sessionsWithTasks } from '../storage/tasks';
 import { startPolling, type Polling } from './temporal-worker';
+import { everyTick } from './ticks';
 
-const tickMs = 1000;
 const longestPauseTicks = 16;
 /** The most tasks that one worker runs at a time. */
 const concurrency = 2000;
@@ -39,14 +38,15 @@ export class TaskWorker {
   }
 
   async run(): Promise<void> {
-    while (!this.stop.aborted) {
-      // The sessions' sweep reports the same outages.
-      await this.sweep().catch(() => {
+    // The sessions' sweep reports the same outages.
+    await everyTick(
+      this.stop,
+      () => this.sweep(),
+      () => {
         this.troubleAt = Date.now();
         this.seen.clear();
-      });
-      await sleep(tickMs, undefined, { signal: this.stop }).catch(() => undefined);
-    }
+      },
+    );
     await this.polling;
   }
 

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DefaultLogger, makeTelemetryFilterString, NativeConnection, Runtime, Worker } from '@temporalio/worker';
-import type { Activities, TaskActivities } from '../activities';
+import type { Activities, ScheduleActivities, TaskActivities } from '../activities';
 import type { Backend } from '../client/backend';
 import { describeError, RailsError } from '../core/errors';
 
 export interface Polling {
   readonly backend: Backend;
   readonly queue: string;
-  readonly activities: Activities | TaskActivities;
+  readonly activities: (Activities & ScheduleActivities) | TaskActivities;
   readonly concurrency: number;
 }
 

@@ -1,2 +1,3 @@
+export { railsSchedule } from './schedule';
 export { railsSession } from './session';
 export { railsTask } from './task';

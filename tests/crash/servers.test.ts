@@ -1,32 +1,18 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { stackDown, stackStatus } from 'durable-rails';
+import { stackStatus } from 'durable-rails';
 import { startProxy } from '../storage/proxy';
 import { gate } from '../support/mock-provider';
 import { until, useWorld } from '../support/world';
+import { wipeTemporal, withHome } from './home';
 import { steps, useScenarios, withRig, type Rig } from './rig';
 
 const { databaseUrl, temporal, onWarning } = useWorld().connection;
 const scenario = useScenarios();
 
 /** The server that `shared` leaves out runs in a home of its own, where it can be killed. */
-async function withOwnServer(shared: object, body: (rig: Rig, home: string) => Promise<void>) {
-  const home = mkdtempSync(join(tmpdir(), 'rails-servers-'));
-  try {
-    await withRig({ home, onWarning, ...shared }, steps('work', 'wait', 'work'), (rig) => body(rig, home));
-  } finally {
-    // A killed worker's watchdog may still be tidying up in there.
-    await stackDown({ home });
-    rmSync(home, { recursive: true, force: true, maxRetries: 20 });
-  }
-}
-
-async function wipeTemporal(home: string) {
-  const { dataPath, pid } = (await stackStatus({ home })).temporal;
-  for (const suffix of ['', '-wal', '-shm']) rmSync(dataPath + suffix, { force: suffix !== '' });
-  process.kill(pid, 'SIGKILL');
-  await until(async () => ![undefined, pid].includes((await stackStatus({ home })).temporal.pid));
+function withOwnServer(shared: object, body: (rig: Rig, home: string) => Promise<void>) {
+  return withHome((home) =>
+    withRig({ home, onWarning, ...shared }, steps('work', 'wait', 'work'), (rig) => body(rig, home)),
+  );
 }
 
 for (const which of ['the same', 'a new'])

@@ -27,6 +27,16 @@ export function sendCommands(program: Command): void {
     .action(send);
 
   program
+    .command('emit')
+    .description('send an event to a flow')
+    .argument('<SESSION>', 'the session id')
+    .argument('<EVENT>', "the event's name")
+    .argument('[TEXT]', 'its payload')
+    .action((id: string, event: string, payload?: string) =>
+      withSession(id, (session) => session.emit(event, payload)),
+    );
+
+  program
     .command('cancel')
     .description("cancel a session's running and queued turns")
     .argument('<SESSION>', 'the session id')

@@ -16,7 +16,12 @@ export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
     rules: { ...rules, overlay: { ...rules.overlay, revision: state.rules.overlay.revision + 1 } },
   }),
 
-  'session.forked': ({ stats }) => ({ inheritedUsd: stats.costUsd, children: [], reports: [] }),
+  'session.forked': ({ stats, store }) => ({
+    inheritedUsd: stats.costUsd,
+    store: { ...store, triggers: [] },
+    children: [],
+    reports: [],
+  }),
 
   'history.cleared': ({ context }, { data: { ranges } }) => ({
     transcript: { ranges },

@@ -4,7 +4,7 @@ import type { QueueItem, StoreData } from '../store/data';
 import type { SessionState } from './state';
 
 interface Saved extends Omit<SessionState, 'store'> {
-  readonly store: Pick<StoreData, 'leases' | 'nextItem'> & {
+  readonly store: Pick<StoreData, 'leases' | 'nextItem' | 'triggers'> & {
     readonly counters: [string, number][];
     readonly state: [string, Json][];
     readonly queues: [string, QueueItem[]][];

@@ -6,6 +6,7 @@ import type { Batch } from './batch';
 import { hasMail } from './children';
 import { flowCanMove } from './flows';
 import type { OpenCall, OpenTurn, Pending, SessionState } from './state';
+import { triggeredQueue } from './triggers';
 
 export function answerCall(
   batch: Batch,
@@ -75,7 +76,7 @@ export function hasSteer(state: SessionState): boolean {
 /** Whether something should now be taken from the inbox: a new turn, or between two steps, a steer or a hand-off. */
 export function canAdmit(state: SessionState): boolean {
   const { turn } = state;
-  if (!turn) return state.inbox.length > 0;
+  if (!turn) return state.inbox.length > 0 || triggeredQueue(state) !== undefined;
   const betweenSteps =
     turn.calls.length === 0 && !turn.call && !turn.flow && !turn.evaluated && turn.request.attempts === 0;
   return betweenSteps && (state.handoff !== undefined || hasSteer(state));
@@ -96,8 +97,8 @@ export type SessionStatus = 'idle' | 'running' | 'waiting';
 
 /** A turn is waiting when it cannot go on without a person or an event. One whose sub-agents are at work is running. */
 export function statusOf(state: SessionState): SessionStatus {
-  const { turn, inbox, children } = state;
-  if (!turn) return inbox.length > 0 ? 'running' : 'idle';
+  const { turn, children } = state;
+  if (!turn) return canAdmit(state) ? 'running' : 'idle';
   const delegated = children.some((child) => child.turn === turn.id) && openApprovals(state, '').length === 0;
   return turnCanMove(state) || delegated ? 'running' : 'waiting';
 }

@@ -7,6 +7,8 @@ export interface QueueOptions {
   readonly order?: 'fifo' | 'lifo';
   /** Ignore a push that equals an item already there. */
   readonly dedupe?: boolean;
+  /** Each item starts a turn, one at a time. Its message is the item, or this template with `{item}` filled in. */
+  readonly trigger?: boolean | string;
 }
 
 export type Queues = Readonly<Record<string, QueueOptions>>;
@@ -29,6 +31,8 @@ export interface StoreData {
   readonly queues: OrderedMap<string, List<QueueItem>>;
   readonly leases: readonly Lease[];
   readonly nextItem: number;
+  /** The queues whose items start turns. */
+  readonly triggers: readonly string[];
 }
 
 export const emptyStore: StoreData = {
@@ -37,6 +41,7 @@ export const emptyStore: StoreData = {
   queues: OrderedMap(),
   leases: [],
   nextItem: 1,
+  triggers: [],
 };
 
 interface ItemChange {
@@ -55,7 +60,7 @@ export interface StoreEvents {
     readonly deleted?: true;
   };
   'state.changed': { readonly key: string; readonly value: Json; readonly previous: Json; readonly deleted?: true };
-  'queue.pushed': ItemChange;
+  'queue.pushed': ItemChange & { readonly trigger?: true };
   'queue.popped': ItemChange;
   'queue.evicted': ItemChange;
   'queue.cleared': { readonly key: string; readonly value: readonly Json[] };
@@ -77,7 +82,13 @@ export function evolveStore(store: StoreData, { type, data }: StoreChange): Stor
       return { ...store, state: data.deleted ? store.state.delete(data.key) : store.state.set(data.key, data.value) };
     case 'queue.pushed': {
       const items = itemsOf(store, data.key).push({ id: data.item, value: data.value });
-      return { ...store, queues: store.queues.set(data.key, items), nextItem: data.item + 1 };
+      const same = store.triggers.includes(data.key) === Boolean(data.trigger);
+      const triggers = same
+        ? store.triggers
+        : data.trigger
+          ? [...store.triggers, data.key]
+          : store.triggers.filter((key) => key !== data.key);
+      return { ...store, queues: store.queues.set(data.key, items), nextItem: data.item + 1, triggers };
     }
     case 'queue.popped':
     case 'queue.evicted':

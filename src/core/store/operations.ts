@@ -83,13 +83,13 @@ function removals({ counters, state, queues }: StoreData): StoreOperation[] {
 }
 
 function pushed(store: StoreData, key: string, value: Json, queues: Queues): StoreChange[] {
-  const { dedupe, maxSize = Infinity } = queueOptions(queues, key);
+  const { dedupe, trigger, maxSize = Infinity } = queueOptions(queues, key);
   const items = itemsOf(store, key);
   if (dedupe && items.some((item) => jsonEqual(item.value, value))) return [];
   const evicted = items.size < maxSize ? [] : items.take(items.size + 1 - maxSize).toArray();
   return [
     ...evicted.map((item): StoreChange => ({ type: 'queue.evicted', data: { key, value: item.value, item: item.id } })),
-    { type: 'queue.pushed', data: { key, value, item: store.nextItem } },
+    { type: 'queue.pushed', data: { key, value, item: store.nextItem, ...(trigger && { trigger: true }) } },
   ];
 }
 

@@ -83,10 +83,12 @@ export function parseQueues(queues: Queues = {}): Queues {
   checkType('queues', queues, 'object', 'invalid_definition');
   for (const [key, options] of Object.entries(queues)) {
     const what = `Queue ${show(checked(key))}`;
-    checkOptions(what, options, ['maxSize', 'order', 'dedupe'], 'invalid_definition');
+    checkOptions(what, options, ['maxSize', 'order', 'dedupe', 'trigger'], 'invalid_definition');
     checkCount(`${what}: maxSize`, options.maxSize, 1, 'invalid_definition');
     checkChoice(`${what}: order`, options.order, ['fifo', 'lifo'], 'invalid_definition');
     checkType(`${what}: dedupe`, options.dedupe, 'boolean', 'invalid_definition');
+    if (typeof options.trigger !== 'string')
+      checkType(`${what}: trigger, unless a template,`, options.trigger, 'boolean', 'invalid_definition');
   }
   return toJson(queues) as Queues;
 }
