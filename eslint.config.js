@@ -14,6 +14,7 @@ const rooms = {
   providers: ['core'],
   storage: ['core', 'migrations'],
   ambient: ['core'],
+  sinks: ['core'],
   workflows: ['core', 'type:activities'],
   tasks: ['core', 'storage'],
   children: ['core', 'storage'],

@@ -1,6 +1,7 @@
 import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
 import type { Json } from '../core/json';
+import { roleProblem } from '../core/policies';
 import type { Decision } from '../core/position';
 import { blockedText, type RunTask } from '../core/rules/actions';
 import type { RulesDraft } from '../core/rules/control';
@@ -145,12 +146,18 @@ function enact(batch: Batch, { pinned, log }: Scope, { pass, rules, shape }: Eva
   for (const { type, data } of rules.changes) batch.add(type, data);
   if (shape ?? model) batch.add('request.edited', { shape, model });
   const gates = effects.filter((effect) => effect.type === 'gate');
-  // No one is asked about a call that another rule blocks.
+  const lacksRole = (tool: string): boolean =>
+    roleProblem(
+      pinned.tools.find(({ name }) => name === tool),
+      batch.state.turn?.user,
+    ) !== undefined;
+  // No one is asked about a call that another rule blocks, or that its user may not make.
   for (const type of ['blockTool', 'requireApproval']) {
     for (const { rule, gate } of gates.filter((effect) => effect.gate.type === type)) {
       for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
         if (type === 'blockTool') answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
-        else if (!call.malformed) requestApproval(batch, log.session.sid, call, `rule:${rule}`);
+        else if (!call.malformed && !lacksRole(call.name))
+          requestApproval(batch, log.session.sid, call, `rule:${rule}`);
       }
     }
   }

@@ -7,6 +7,7 @@ import { applyShape } from '../core/rules/shape';
 import { factsOf, withFacts } from '../core/session/facts';
 import type { OpenTurn } from '../core/session/state';
 import { loadContext, messagesOf } from './context';
+import { guardRequest } from './guard';
 import type { Scope } from './runtime';
 import { outputSchema } from './structured-output';
 
@@ -21,11 +22,11 @@ export function chooseModel({ pinned, agent }: Scope, turn: OpenTurn): ModelConf
 export async function buildRequest(scope: Scope, turn: OpenTurn): Promise<ModelRequest> {
   const messages = messagesOf((await loadContext(scope))());
   const { shape } = turn.request;
-  return {
+  return guardRequest(scope, {
     instructions: withFacts(scope.pinned.instructions, factsOf(scope.pinned, scope.log.state)),
     messages: shape ? pairCalls(applyShape(messages, shape)) : messages,
     tools: scope.pinned.tools,
     output: outputSchema(scope, turn),
     step: scope.log.state.replies,
-  };
+  });
 }

@@ -6,6 +6,7 @@ import type { ModelConfig } from '../core/model';
 import { ModelFault, noUsage, totalTokens, type ModelReply, type ModelRequest } from '../core/model-call';
 import type { Decision } from '../core/position';
 import type { Batch } from '../core/session/batch';
+import { stopIfBlocked } from '../core/session/guardrails';
 import type { OpenTurn } from '../core/session/state';
 import { finishTurn, hasSteer } from '../core/session/turns';
 import { DeltaWriter } from '../storage/deltas';
@@ -13,9 +14,11 @@ import { backoff, commitResult, interruptedTooOften, waitForRetry } from './atte
 import { isCurrent, recordOverflow, recordSummary, summaryProblem } from './compaction';
 import { planCompaction, type Compaction } from './compaction-plan';
 import { beginStep } from './evaluate-rules';
+import { guardReply, type GuardedReply } from './guard';
 import { callInTime } from './model-deadline';
 import { buildRequest, chooseModel } from './model-request';
 import { paceName } from './pace';
+import { guards } from './run-guardrails';
 import type { Scope } from './runtime';
 import { readOutput, requestRepair, type Output } from './structured-output';
 
@@ -48,10 +51,11 @@ export async function modelStep(scope: Scope, decision: Decision | undefined): P
 
   const request = compaction?.request ?? (await buildRequest(scope, attempt.turn));
   const deltas = new DeltaWriter(runtime.storage.db, runtime.storage.hints, log.session.sid, attempt.request);
-  const onText = (text: string): void => (compaction ? undefined : deltas.add(text));
+  const onText = (text: string): void => (compaction || guards(scope, 'output') ? undefined : deltas.add(text));
   const call = (): Promise<ModelReply> => callInTime(attempt.model, request, { signal, onText });
   try {
-    const reply = await runtime.pace.time(paceName(pinned.name), call);
+    const said = await runtime.pace.time(paceName(pinned.name), call);
+    const reply = compaction ? said : await guardReply(scope, attempt.turn, said);
     const output = !compaction && isFinal(reply) ? await readOutput(scope, attempt.turn, reply.text) : undefined;
     await commitResult(scope, (batch) => recordReply(batch, scope, attempt, reply, output));
   } catch (error) {
@@ -87,7 +91,7 @@ function recordReply(
   batch: Batch,
   scope: Scope,
   { request, turn, model, compaction }: Attempt,
-  reply: ModelReply,
+  reply: GuardedReply,
   output: Output | undefined,
 ): void {
   const { text, stop, native, usage, costUsd } = reply;
@@ -105,7 +109,7 @@ function recordReply(
     { ...spend, text, toolCalls: withUniqueIds(reply.toolCalls, request), stop, native },
     'model',
   );
-  if (!isFinal(reply) || hasSteer(batch.state)) return;
+  if (stopIfBlocked(batch, reply.findings) || !isFinal(reply) || hasSteer(batch.state)) return;
   if (output?.problem !== undefined) return requestRepair(batch, output.problem);
   finishTurn(batch, {
     status: 'completed',

@@ -22,6 +22,8 @@ export interface Runnable {
 export interface ToolResult {
   readonly outcome: Extract<ToolOutcome, 'ok' | 'error' | 'timeout'>;
   readonly output: Json;
+  /** The output as the tool gave it, before it became JSON. */
+  readonly returned?: unknown;
   /** Whether the tool's `retries` apply. */
   readonly retriable: boolean;
   /** Adds what the tool wrote. */
@@ -83,6 +85,7 @@ function resultOf(returned: unknown): ToolResult {
   try {
     return {
       outcome: 'ok',
+      returned,
       output: returned === undefined ? '' : toJson(returned, 'result', limits.message),
       retriable: false,
     };

@@ -1,11 +1,13 @@
 import { RailsError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
-import { jsonText, type JsonObject } from '../core/json';
+import { jsonEqual, jsonText, type JsonObject } from '../core/json';
 import { limits } from '../core/limits';
 import { show } from '../core/options';
+import { roleProblem } from '../core/policies';
 import type { Decision } from '../core/position';
 import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
+import { blockOf, logFindings } from '../core/session/guardrails';
 import type { OpenCall, SessionState } from '../core/session/state';
 import { answerCall } from '../core/session/turns';
 import type { Tool, ToolData } from '../core/tool';
@@ -13,14 +15,19 @@ import { validate } from '../schemas/validate';
 import { backoff, commitResult, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
 import { delegateCall } from './delegate-call';
 import { beginStep } from './evaluate-rules';
+import { governed, queueDeliveries, type GovernedResult } from './govern-tool';
+import { guardCall, type GuardedCall } from './guard';
 import { paceName } from './pace';
-import { runTool, type Runnable, type ToolResult } from './run-tool';
+import { runTool, type Runnable } from './run-tool';
 import type { Scope } from './runtime';
 
 interface Refusal {
   readonly outcome: ToolOutcome;
   readonly output: string;
+  readonly cause?: string;
 }
+
+type Prepared = (Runnable | Refusal) & Partial<Pick<GuardedCall, 'findings'>>;
 
 export function openCall({ turn }: SessionState, index: number): OpenCall | undefined {
   return turn?.calls.find((call) => call.index === index);
@@ -35,10 +42,10 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
   if (!begun || 'outcome' in prepared) return;
 
   const { call, state } = begun;
-  const result = await scope.runtime.pace.time(paceName(scope.pinned.name, call.name), () =>
-    runTool(scope, prepared, call, state),
+  const result = await governed(scope, prepared, call, () =>
+    scope.runtime.pace.time(paceName(scope.pinned.name, call.name), () => runTool(scope, prepared, call, state)),
   );
-  const record = (outcome: ToolResult): Promise<void> =>
+  const record = (outcome: GovernedResult): Promise<void> =>
     commitResult(scope, (batch) => recordResult(batch, scope, prepared, call, outcome));
   await record(result).catch((error: unknown) => {
     if (!(error instanceof RailsError) || error.code !== 'limit_exceeded') throw error;
@@ -46,12 +53,14 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
       outcome: 'error',
       output: `The tool ran, but its writes were not saved. ${error.message}`,
       retriable: false,
+      costUsd: result.costUsd,
     });
   });
 }
 
 /** A model's mistake goes back to it as an error that says how to put it right. */
-async function prepare({ pinned, agent, signal }: Scope, call: OpenCall): Promise<Runnable | Refusal> {
+async function prepare(scope: Scope, call: OpenCall): Promise<Prepared> {
+  const { pinned, agent, signal } = scope;
   const refuse = (output: string): Refusal => ({ outcome: 'invalid', output });
   const data = pinned.tools.find(({ name }) => name === call.name);
   if (!data)
@@ -61,13 +70,21 @@ async function prepare({ pinned, agent, signal }: Scope, call: OpenCall): Promis
   if (call.malformed) return refuse(`The call did not run, because its arguments could not be read: ${call.malformed}`);
   const tool = agent.tools.get(call.name);
   if (!tool) return refuse(`Tool ${show(call.name)} is no longer available.`);
-  const checked = await untilAborted(signal, () => validate(tool.options.input ?? anyObject, call.input));
-  if (checked.problem !== undefined) return refuse(`Invalid input: ${checked.problem}`);
+  const unfit = roleProblem(data, scope.log.state.turn?.user);
+  if (unfit) return { outcome: 'blocked', output: unfit, cause: 'policy:role' };
+  const { input, findings } = await guardCall(scope, call);
+  const block = blockOf(findings);
+  if (block) {
+    const output = `Blocked by guardrail ${show(block.name)}. ${block.reason ?? ''}`.trim();
+    return { outcome: 'blocked', output, cause: `guardrail:${block.name}`, findings };
+  }
+  const checked = await untilAborted(signal, () => validate(tool.options.input ?? anyObject, input));
+  if (checked.problem !== undefined) return { ...refuse(`Invalid input: ${checked.problem}`), findings };
   const needsApproval =
     !call.approval &&
     call.attempts === 0 &&
     (await untilAborted(signal, () => asksForApproval(tool, data, checked.value)));
-  return { tool, data, input: checked.value, needsApproval };
+  return { tool, data, input: checked.value, needsApproval, findings };
 }
 
 /** In doubt, as when the tool's function throws or is gone, a person is asked. */
@@ -87,14 +104,17 @@ const anyObject = {
 function beginAttempt(
   batch: Batch,
   scope: Scope,
-  { index, approval }: OpenCall,
-  prepared: Runnable | Refusal,
+  { index, approval, input, guarded }: OpenCall,
+  prepared: Prepared,
 ): { call: OpenCall; state: SessionState } | undefined {
-  const call = openCall(batch.state, index);
-  // An approval since the call was prepared may have changed its input, so it is prepared again.
-  if (!call || call.approval?.id !== approval?.id) return undefined;
+  const now = openCall(batch.state, index);
+  // An approver, or another attempt's guardrails, may have changed the call since. It is then prepared again.
+  if (!now || now.approval?.id !== approval?.id || now.guarded !== guarded || !jsonEqual(now.input, input))
+    return undefined;
+  logFindings(batch, prepared.findings ?? []);
+  const call = openCall(batch.state, index) ?? now;
   const refusal = givenUp(call, prepared) ?? ('outcome' in prepared ? prepared : undefined);
-  if (refusal) return void answerCall(batch, call, refusal.outcome, refusal.output);
+  if (refusal) return void answerCall(batch, call, refusal.outcome, refusal.output, refusal.cause);
   if ('outcome' in prepared) return undefined;
   if (prepared.needsApproval) return void requestApproval(batch, scope.log.session.sid, call, 'engine');
   batch.add('tool.started', { call: index, callId: call.id, name: call.name, attempt: call.attempts + 1 });
@@ -113,10 +133,12 @@ function givenUp(call: OpenCall, prepared: Runnable | Refusal): Refusal | undefi
   return interruptedTooOften(call) ? unknown(`it was interrupted ${limits.interruptions} times`) : undefined;
 }
 
-function recordResult(batch: Batch, scope: Scope, { data }: Runnable, begun: OpenCall, result: ToolResult): void {
+function recordResult(batch: Batch, scope: Scope, { data }: Runnable, begun: OpenCall, result: GovernedResult): void {
   const call = scope.isOpen(batch.state) ? openCall(batch.state, begun.index) : undefined;
   if (!call) return;
   const cause = `tool:${call.name}`;
+  if (result.tripped && data.breaker)
+    batch.add('tool.tripped', { name: call.name, resetAfter: data.breaker.resetAfter }, 'policy:breaker');
   if (result.retriable && begun.failures < data.retries) {
     // Unless a later attempt has taken over.
     if (call.attempts !== begun.attempts + 1 || call.retryAt) return;
@@ -129,5 +151,8 @@ function recordResult(batch: Batch, scope: Scope, { data }: Runnable, begun: Ope
     return;
   }
   result.write?.(batch);
-  answerCall(batch, call, result.outcome, result.output, result.write ? cause : 'engine');
+  const { outcome, output, policy, costUsd } = result;
+  const details = { costUsd, cached: policy === 'cache' || undefined };
+  answerCall(batch, call, outcome, output, policy ? `policy:${policy}` : result.write ? cause : 'engine', details);
+  if (outcome === 'ok') queueDeliveries(batch, scope, data, call);
 }

@@ -33,6 +33,16 @@ export function progressLines(event: Event): Piece[][] {
       return [
         [paint('yellow', '! The model call failed, and will be tried again: '), brief(event.data.error.message, 300)],
       ];
+    case 'tool.tripped':
+      return [[paint('yellow', `! ${event.data.name} keeps failing, so its breaker is open`)]];
+    case 'approval.decided': {
+      const { tool, decision, by } = event.data;
+      return [[paint('dim', `  ${brief(tool)} ${decision}${by === undefined ? '' : ` by ${brief(by)}`}`)]];
+    }
+    case 'guardrail.triggered': {
+      const { name, on, action, reason = '' } = event.data;
+      return [[paint('magenta', `◆ guardrail ${brief(name)}: ${action} ${on} `), paint('dim', brief(reason, 300))]];
+    }
     case 'rule.fired':
       return [[paint('magenta', `◆ rule ${brief(event.data.rule)} fired: `), event.data.actions.join(', ')]];
     case 'message.added':

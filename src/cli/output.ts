@@ -41,6 +41,11 @@ export function endLine(): void {
   unfinishedLine = undefined;
 }
 
+/** The person's Enter has ended the line. */
+export function lineEnded(): void {
+  unfinishedLine = undefined;
+}
+
 /** A line of the result, on standard output. */
 export function print(...pieces: Piece[]): void {
   writeLine(process.stdout, pieces);

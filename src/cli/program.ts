@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { approvalCommands } from './commands/approvals';
 import { backtestCommand } from './commands/backtest';
 import { explainCommand } from './commands/explain';
 import { historyCommands } from './commands/history';
@@ -16,6 +17,7 @@ import { safe } from './text';
 /** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Run agents:': [runCommand, workerCommand, sendCommands, schedulesCommand],
+  'Decide on tool calls:': [approvalCommands],
   'Read sessions:': [sessionsCommand, readCommands],
   'Examine rules:': [explainCommand, backtestCommand],
   'Manage sessions:': [historyCommands],

@@ -13,6 +13,8 @@ export interface ShowOptions {
   readonly after?: number;
   /** Stops watching. The turn goes on. */
   readonly signal?: AbortSignal;
+  /** Awaited before each event is shown, so that progress does not write over a question. */
+  readonly pause?: () => Promise<void>;
 }
 
 /** Shows a turn as it happens, prints its result and sets the exit code. */
@@ -41,6 +43,7 @@ async function showProgress(turn: Turn, sink: NodeJS.WriteStream, options: ShowO
   // A delta may end between the halves of an emoji, or of a CRLF.
   let held = '';
   for await (const event of turn.stream({ after: options.after, signal: options.signal })) {
+    await options.pause?.();
     if (event.type === 'text.delta') {
       const text = held + event.data.text;
       held = /[\r\ud800-\udbff]$/.exec(text)?.[0] ?? '';

@@ -70,7 +70,7 @@ async function decide(handle: Handle, id: string, decision: Decision): Promise<v
   if (!earlier)
     throw new RailsError(
       'unknown_approval',
-      `Session ${show(handle.id)} has no approval ${show(id)}. List them with "durable-rails approvals".`,
+      `Session ${show(handle.id)} has no open approval ${show(id)}. List them with "durable-rails approvals".`,
     );
   throw new RailsError(
     'approval_decided',
@@ -78,9 +78,18 @@ async function decide(handle: Handle, id: string, decision: Decision): Promise<v
   );
 }
 
+/** None once an agent above it has stopped waiting: until a worker passes that cancel down, the call only looks open. */
 async function ownerOf({ backend: { storage } }: Handle, { sessionId }: Approval): Promise<SessionLog | undefined> {
-  const head = await findHead(storage.db, sessionId);
-  return head && storage.log(head);
+  const load = (key: string | number): Promise<SessionLog | undefined> =>
+    findHead(storage.db, key).then((head) => head && storage.log(head));
+  const owner = await load(sessionId);
+  for (let link = owner?.state.turn?.parent; link;) {
+    const { child } = link;
+    const above = (await load(link.sid))?.state;
+    if (above && !above.children.some(({ key, turn }) => key === child && turn === above.turn?.id)) return undefined;
+    link = above?.turn?.parent;
+  }
+  return owner;
 }
 
 /** A bad edit is refused while it can still be put right. The worker checks it again, with the tool's own schema. */

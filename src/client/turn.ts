@@ -3,6 +3,7 @@ import type { Event, StreamEvent } from '../core/events';
 import type { Usage } from '../core/model-call';
 import { checkCount, checkOptions, checkSignal, show } from '../core/options';
 import { isStandardSchema, parseOutput, type Schema } from '../core/schema';
+import type { GuardrailFinding } from '../core/session/guardrails';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { validate } from '../schemas/validate';
 import { readDeltas } from '../storage/deltas';
@@ -24,6 +25,8 @@ export interface TurnResult<Output = unknown> {
   readonly usage: Usage;
   /** Null if a model with no known price was used. */
   readonly costUsd: number | null;
+  /** What guardrails blocked, warned of or rewrote, if anything. */
+  readonly guardrails?: readonly GuardrailFinding[];
 }
 
 export interface StreamOptions {

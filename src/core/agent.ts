@@ -3,6 +3,7 @@ import { RailsError } from './errors';
 import { withExtensions, type Extension } from './extension';
 import type { Driver } from './flows/graph';
 import type { ParsedParts } from './flows/parse';
+import { isGuardrail, type Guardrail, type GuardrailData } from './guardrails/guardrail';
 import { isList, isRecord, toJson, type Json, type JsonObject } from './json';
 import { orderLifecycles, type Lifecycle, type LifecycleOptions } from './lifecycle';
 import { checkName } from './limits';
@@ -32,6 +33,8 @@ export interface AgentOptions<O extends Schema = Schema> {
   readonly maxSteps?: number;
   readonly context?: ContextOptions;
   readonly middleware?: readonly Middleware[];
+  /** Checks on messages, tool calls and replies. They run in the order of the list. */
+  readonly guardrails?: readonly Guardrail[];
   /** Set up before each turn and cleaned up after it. */
   readonly lifecycle?: readonly (LifecycleOptions<never> | string)[];
   /** Needed only where two tasks in one program share a name. */
@@ -61,6 +64,7 @@ export interface AgentData {
   readonly maxSteps: number | null;
   readonly context: ContextData;
   readonly middleware: readonly string[];
+  readonly guardrails?: readonly GuardrailData[];
   readonly lifecycle: readonly string[];
   readonly maxParallelAgents: number;
   readonly facts: JsonObject;
@@ -101,6 +105,7 @@ const optionNames = [
   'maxSteps',
   'context',
   'middleware',
+  'guardrails',
   'lifecycle',
   'tasks',
   'extensions',
@@ -146,6 +151,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
   );
+  const guardrails = listOf(`${what}: guardrails`, options.guardrails, 'guardrails, such as pii()', isGuardrail);
   const lifecycle = byName(what, 'lifecycle functions', orderLifecycles(options.lifecycle));
   const started = [...rules.values()].flatMap(({ locals }) => locals.filter(isTask) as Task[]);
   const tasks = byName(what, 'tasks', [
@@ -164,6 +170,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     maxSteps: maxSteps === Infinity ? null : maxSteps,
     context: parseContext(`${what}: context`, context),
     middleware: [...middleware.keys()],
+    guardrails: guardrails.length > 0 ? guardrails.map((each) => ({ ...each.data })) : undefined,
     lifecycle: [...lifecycle.keys()],
     maxParallelAgents,
     facts: toJson(facts, `${what}: facts`) as JsonObject,

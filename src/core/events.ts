@@ -10,8 +10,10 @@ import type { ChildEvents, ParentLink } from './session/children';
 import type { ContextEvents } from './session/compaction';
 import type { FactEvents } from './session/facts';
 import type { FlowEvents } from './session/flows';
+import type { GuardrailEvents, GuardrailFinding } from './session/guardrails';
 import type { HandoffEvents } from './session/handoffs';
 import type { HistoryEvents } from './session/history';
+import type { SinkEvents } from './sink';
 import type { StoreEvents } from './store/data';
 import type { TaskEvents } from './tasks/plan';
 
@@ -38,6 +40,7 @@ export interface TurnOutcome {
   readonly reason?: string;
   readonly output?: Json;
   readonly error?: Failure;
+  readonly guardrails?: readonly GuardrailFinding[];
 }
 
 /** What one attempt at a model call cost. `request` is the seq of its `model.requested`. */
@@ -56,6 +59,13 @@ interface CallRef {
   readonly call: number;
   readonly callId: string;
   readonly name: string;
+}
+
+/** What a result may have besides its output. */
+export interface ResultDetails {
+  /** Set for a tool that has a `cost`; null if its function gave none. */
+  readonly costUsd?: number | null;
+  readonly cached?: true;
 }
 
 interface TurnEvents {
@@ -92,7 +102,10 @@ interface TurnEvents {
   'model.discarded': Spend;
   'tool.started': CallRef & { readonly attempt: number };
   'tool.retried': CallRef & { readonly error: string; readonly delayMs: number };
-  'tool.finished': CallRef & { readonly output: Json; readonly isError: boolean; readonly outcome: ToolOutcome };
+  /** A failure opened the tool's breaker, for `resetAfter` milliseconds. */
+  'tool.tripped': { readonly name: string; readonly resetAfter: number };
+  'tool.finished': CallRef &
+    ResultDetails & { readonly output: Json; readonly isError: boolean; readonly outcome: ToolOutcome };
 }
 
 interface LifecycleEvents {
@@ -111,6 +124,8 @@ export interface EventData
     HistoryEvents,
     ContextEvents,
     ApprovalEvents,
+    GuardrailEvents,
+    SinkEvents,
     ChildEvents,
     HandoffEvents,
     FactEvents,

@@ -3,6 +3,7 @@ import { RailsError } from './errors';
 import type { User } from './input';
 import type { ToolSchema } from './model-call';
 import { checkCount, checkOptions, checkType, show } from './options';
+import { parsePolicies, policyNames, type PolicyData, type PolicyOptions } from './policies';
 import type { Rules } from './rules/control';
 import { jsonSchemaOf, type Parsed, type Schema } from './schema';
 import type { Store } from './store/store';
@@ -36,12 +37,12 @@ export interface ToolContext<S = Services> extends RailsContext {
   readonly services: S;
 }
 
-export interface ToolOptions<I extends Schema = Schema, S = Services> {
+export interface ToolOptions<I extends Schema = Schema, S = Services, R = unknown> extends PolicyOptions<Awaited<R>> {
   readonly name: string;
   readonly description: string;
   /** Left out, the tool takes no arguments. */
   readonly input?: I;
-  run(input: Parsed<I>, context: ToolContext<S>): unknown;
+  run(input: Parsed<I>, context: ToolContext<S>): R;
   /** Default five minutes. */
   readonly timeout?: Duration;
   /** Further attempts after a throw. Default 0. The last error goes to the model as the result. */
@@ -53,7 +54,7 @@ export interface ToolOptions<I extends Schema = Schema, S = Services> {
 }
 
 /** A tool as a turn pins it. */
-export interface ToolData extends ToolSchema {
+export interface ToolData extends ToolSchema, PolicyData {
   readonly timeout: number;
   readonly retries: number;
   readonly repeatable: boolean;
@@ -71,11 +72,11 @@ export interface Tool {
 
 const code = 'invalid_definition';
 
-export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>): Tool {
+export function tool<I extends Schema, S = Services, R = unknown>(options: ToolOptions<I, S, R>): Tool {
   checkOptions(
     'tool()',
     options,
-    ['name', 'description', 'input', 'run', 'timeout', 'retries', 'repeatable', 'approval'],
+    ['name', 'description', 'input', 'run', 'timeout', 'retries', 'repeatable', 'approval', ...policyNames],
     code,
   );
   const { name, description, retries = 0, repeatable = true } = options;
@@ -93,7 +94,16 @@ export function tool<I extends Schema, S = Services>(options: ToolOptions<I, S>)
   if (typeof options.approval !== 'function')
     checkType(`${what}: approval, unless a function,`, options.approval, 'boolean', code);
   const approval = typeof options.approval === 'function' ? 'function' : options.approval ? 'always' : undefined;
-  const data: ToolData = { name, description, inputSchema, timeout, retries, repeatable, approval };
+  const data: ToolData = {
+    name,
+    description,
+    inputSchema,
+    timeout,
+    retries,
+    repeatable,
+    approval,
+    ...parsePolicies(what, options),
+  };
   // The input is validated against this tool's own schema before each run.
   return Object.freeze({ kind: 'tool', name, data, options: options as unknown as ToolOptions });
 }

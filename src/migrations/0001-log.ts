@@ -140,6 +140,40 @@ begin
 end $$;
 `;
 
+const policies = `
+create table rails.tool_cache (
+  key text primary key,
+  expires_at timestamptz not null,
+  output json not null
+);
+create index tool_cache_expiry on rails.tool_cache (expires_at);
+
+-- What the log still owes to sinks. A fork copies no rows of the log, so it owes nothing of its source's.
+create table rails.outbox (
+  sid bigint not null references rails.heads on delete cascade,
+  seq integer not null,
+  agent text not null,
+  timeout_ms bigint not null,
+  attempts integer not null default 0,
+  due_at timestamptz not null default now(),
+  primary key (sid, seq)
+);
+create index outbox_due on rails.outbox (due_at);
+
+create function rails.track_delivery() returns trigger language plpgsql as $$
+begin
+  if new.type = 'sink.queued' then
+    insert into rails.outbox (sid, seq, agent, timeout_ms)
+    values (new.sid, new.seq, substr(new.cause, length('agent:') + 1), (rails.readable(new.data) ->> 'timeout')::bigint);
+  else
+    delete from rails.outbox o where (o.sid, o.seq) = (new.sid, new.ref::integer);
+  end if;
+  return null;
+end $$;
+create trigger track_delivery after insert on rails.log for each row
+  when (new.type in ('sink.queued', 'sink.finished')) execute function rails.track_delivery();
+`;
+
 const views = String.raw`
 -- Postgres cannot look inside JSON that holds NUL or a lone surrogate, so the views show U+FFFD for those.
 create function rails.readable(data json) returns json language sql immutable parallel safe
@@ -192,5 +226,5 @@ select h.id as session_id, h.agent, l.seq, l.at, l.turn_id, l.spend ->> 0 as mod
 `;
 
 export async function up(db: Kysely<unknown>): Promise<void> {
-  await sql.raw(tables + commit + views).execute(db);
+  await sql.raw(tables + commit + policies + views).execute(db);
 }

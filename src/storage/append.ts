@@ -54,11 +54,14 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
 /** An id by which the event is found, and which no other event of its type in the session may have. */
 function refOf({ type, data }: Event): string | null {
   if (type === 'approval.decided' || type === 'event.emitted') return data.id === undefined ? null : toColumn(data.id);
+  if (type === 'sink.finished') return String(data.delivery);
   return type === 'task.requested' || type === 'task.finished' ? toColumn(data.taskId) : null;
 }
 
 /** Kept beside the event, so that summing spend never parses a reply. */
-function spendOf({ data }: Event): string | null {
+function spendOf({ type, data }: Event): string | null {
+  if (type === 'tool.finished' && data.costUsd !== undefined)
+    return JSON.stringify([`tool:${data.name}`, 0, 0, 0, 0, data.costUsd]);
   if (!('usage' in data && 'model' in data)) return null;
   const { input, output, cacheRead, cacheWrite } = data.usage;
   return JSON.stringify([toColumn(data.model), input, output, cacheRead, cacheWrite, data.costUsd]);

@@ -15,7 +15,8 @@ const familyLock = 0x7261696c;
 
 function isIdle({ before, agent }: IdleFilter): RawBuilder<boolean> {
   const ofAgent = agent === undefined ? sql`` : sql`and agent = ${toColumn(agent)}`;
-  return sql<boolean>`status = 'idle' and not active and not has_tasks and updated_at < ${before} ${ofAgent}`;
+  return sql<boolean>`status = 'idle' and not active and not has_tasks and updated_at < ${before} ${ofAgent}
+    and sid not in (select o.sid from rails.outbox o)`;
 }
 
 /** The time that long ago, by the clock that stamps the sessions. */

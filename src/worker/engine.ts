@@ -15,6 +15,7 @@ import type { Services } from '../core/tool';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
 import { ScheduleKeeper } from './schedule-keeper';
+import { runSinks } from './sink-worker';
 import { Sweep } from './sweep';
 import { TaskWorker } from './task-worker';
 import { startPolling } from './temporal-worker';
@@ -94,6 +95,7 @@ export class Engine extends Client {
       stopped,
       tasks.run(),
       schedules.run(runtime.draining),
+      runSinks(runtime),
       new Sweep(backend, queue, names).run(runtime.draining),
     ]).then(() => {
       this.abandoned.abort();

@@ -3,6 +3,7 @@ import { describeError } from '../core/errors';
 import { dropStaleDeltas } from '../storage/deltas';
 import { keepRoutesAlive, queueIsLive, routeLifeMs } from '../storage/routes';
 import { markSignalled, stalledSessions, type Stalled } from '../storage/stalled';
+import { dropExpiredResults } from '../storage/tool-cache';
 import { everyTick, tickMs } from './ticks';
 
 const checksPerTick = 200;
@@ -51,7 +52,7 @@ export class Sweep {
       .slice(0, checksPerTick);
     while (due.length > 0 && !signal.aborted)
       await Promise.all(due.splice(0, checksAtOnce).map((session) => this.check(session)));
-    if (tick % 60 === 0) await dropStaleDeltas(db);
+    if (tick % 60 === 0) await Promise.all([dropStaleDeltas(db), dropExpiredResults(db)]);
   }
 
   private async check(session: Stalled): Promise<void> {

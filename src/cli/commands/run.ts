@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { Writable } from 'node:stream';
 import { Option, type Command } from 'commander';
 import { agent, type Session } from '../../index';
+import { attendTurn } from '../ask-approvals';
 import { findSession, withClient, withEngine } from '../connection';
 import { UsageError } from '../exit';
 import { handOver } from '../hand-over';
@@ -84,7 +85,7 @@ async function serve(
     const turn = message === undefined ? await served.lastTurn() : await served.send(message, { model: options.model });
     note(paint('dim', `${message === undefined ? 'Resuming session' : 'Session'} ${session.id} · ${session.agent}`));
     if (message !== undefined && unfinished > 0) warn('This message waits for the unfinished work of the session.');
-    if (turn) await showTurn(turn, { ...options, sessionId: session.id, after, signal });
+    if (turn) await attendTurn(served, turn, { ...options, sessionId: session.id, after, signal });
   });
 }
 

@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
 import { RailsError, type Client, type SendOptions, type Session } from '../../index';
+import { attendTurn } from '../ask-approvals';
 import { findSession, withClient, withSession } from '../connection';
 import { handOver } from '../hand-over';
 import { jsonOption, messageFrom, type JsonOption } from '../options';
 import { note, print, printResult, warn } from '../output';
-import { showTurn } from '../show-turn';
 import { interruption, signalExitCode } from '../signals';
 import { commandLine, count, json } from '../text';
 
@@ -55,7 +55,7 @@ async function send(sessionId: string, text: string, options: Options): Promise<
       warn('\nNo longer waiting. The turn goes on. To follow it:');
       note(`  ${commandLine('events', '--follow', ...(sessionId.startsWith('-') ? ['--'] : []), sessionId)}`);
     });
-    await showTurn(turn, { json: options.json, sessionId, signal });
+    await attendTurn(session, turn, { json: options.json, sessionId, signal });
   });
 }
 

@@ -47,7 +47,11 @@ export const approvalEvolvers: Evolvers<keyof ApprovalEvents> = {
     const call = awaitingCall(state, id);
     const change = via
       ? relay(state, event, (open) => open.filter((each) => each.id !== id))
-      : changeCall(state, call?.index ?? -1, (open) => ({ ...open, input: input ?? open.input, approval: { id } }));
+      : changeCall(state, call?.index ?? -1, (open) => ({
+          ...open,
+          ...(input !== undefined && { input, guarded: false }),
+          approval: { id },
+        }));
     return { ...change, ...tellParent(state, state.turn, event) };
   },
 };

@@ -113,7 +113,11 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
 
   'tool.retried': (state, event) => changeCall(state, event.data.call, (call) => failed(call, event)),
 
-  'tool.finished'(state, { data }) {
+  'tool.tripped': () => ({}),
+
+  'tool.finished'(before, { turnId, data }) {
+    const { costUsd } = data;
+    const state = costUsd === undefined ? before : charged(before, { turnId, data: { usage: noUsage, costUsd } });
     const counted = data.outcome === 'cancelled' ? 0 : 1;
     const errors = data.isError ? counted : 0;
     const stats = addStats(state, { messages: 1, toolCalls: counted, toolErrors: errors, consecutiveErrors: errors });

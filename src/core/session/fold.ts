@@ -8,6 +8,7 @@ import { factEvolvers } from './facts';
 import { flowEvolvers } from './flows';
 import { historyEvolvers } from './fold-history';
 import { turnEvolvers } from './fold-turns';
+import { guardrailEvolvers } from './guardrails';
 import { handoffEvolvers } from './handoffs';
 import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
@@ -28,12 +29,16 @@ const evolvers: Evolvers = {
   ...contextEvolvers,
   ...taskEvolvers,
   ...approvalEvolvers,
+  ...guardrailEvolvers,
   ...childEvolvers,
   ...handoffEvolvers,
   ...factEvolvers,
   ...flowEvolvers,
   'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
   'lifecycle.finished': () => ({ uncleaned: undefined }),
+  'sink.queued': () => ({}),
+  'sink.retried': () => ({}),
+  'sink.finished': () => ({}),
   'counter.changed': storeChanged,
   'state.changed': storeChanged,
   'queue.pushed': storeChanged,

@@ -8,6 +8,7 @@ import { emptyStore, type StoreData } from '../store/data';
 import type { OpenTask } from '../tasks/plan';
 import type { Child, Report } from './children';
 import type { FlowsState, FlowTurn } from './flows';
+import type { GuardrailFinding } from './guardrails';
 
 /** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
 export interface Tries {
@@ -22,6 +23,8 @@ export const untried: Tries = { attempts: 0, failures: 0 };
 export interface OpenCall extends ToolCall, Tries {
   readonly index: number;
   readonly approval?: { readonly id: string; readonly pending?: true };
+  /** What guardrails found in this input is in the log. */
+  readonly guarded?: boolean;
   /** The key of the child whose result will answer it. */
   readonly child?: number;
 }
@@ -58,6 +61,7 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly deferred: readonly Deferred[];
   readonly streaks: Streaks;
   readonly repairs: number;
+  readonly guardrails?: readonly GuardrailFinding[];
   readonly flow?: FlowTurn;
   /** Its lifecycle functions have been set up, so they must be cleaned up. */
   readonly setUp?: true;

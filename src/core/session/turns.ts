@@ -1,4 +1,4 @@
-import type { ToolOutcome, TurnOutcome } from '../events';
+import type { ResultDetails, ToolOutcome, TurnOutcome } from '../events';
 import type { Json } from '../json';
 import { noUsage } from '../model-call';
 import { awaitingCall, openApprovals } from './approvals';
@@ -14,10 +14,15 @@ export function answerCall(
   outcome: ToolOutcome,
   output: Json,
   cause = 'engine',
+  details?: ResultDetails,
 ): void {
   if (approval && awaitingCall(batch.state, approval.id))
     batch.add('approval.decided', { id: approval.id, tool: name, decision: 'withdrawn' }, cause);
-  batch.add('tool.finished', { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome }, cause);
+  batch.add(
+    'tool.finished',
+    { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome, ...details },
+    cause,
+  );
 }
 
 /** Ends the open turn, after one more step if it has lifecycle functions to clean up. A cancel waits for nothing. */
@@ -33,7 +38,8 @@ export function endTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine'): v
   const { turn } = batch.state;
   if (!turn) return;
   settle(batch, turn, cause);
-  batch.add('turn.finished', { ...outcome, text: turn.text, usage: turn.usage, costUsd: turn.costUsd }, cause);
+  const { text, usage, costUsd, guardrails } = turn;
+  batch.add('turn.finished', { ...outcome, text, usage, costUsd, ...(guardrails && { guardrails }) }, cause);
 }
 
 /** Answers the open calls in the same commit as the end, so no transcript has a call without a result. */
