@@ -102,7 +102,8 @@ const rule = (leaf: fc.Arbitrary<Condition>, actions: fc.Arbitrary<Action>) =>
       if (kind === 'plain') return options;
       return {
         ...options,
-        when: rails.all(rails.stat('steps').gte(2), options.when),
+        priority: options.priority + 1,
+        when: rails.all(rails.stat('steps').gte(2), rails.any(options.when, rails.stat('turns').eq(2))),
         do: [...options.do, rails.stop('enough')],
       };
     });
