@@ -31,12 +31,14 @@ export function summaryRequest(task: SummaryTask): { request: ModelRequest; cove
   const sections = earlier === undefined ? [] : [tagged('summary_so_far', fit(earlier, (budget * bytesPerToken) / 2))];
   let room = budget * bytesPerToken - Buffer.byteLength(instructionsFor(longestSummary) + sections.join()) - 200;
   const covered: Entry[] = [];
+  // No summary could be shorter than a few words, so a part never ends before it has this much to shrink.
+  let owed = room / 4;
   for (const entries of steps) {
     // The turn's own request stays in context, so it must not use up the room alone.
     const share = entries[0]?.seq === opening?.seq ? room / 2 : Infinity;
     const texts = entries.map(({ message }) => fit(textOf(message), share));
     const size = texts.reduce((sum, text) => sum + Buffer.byteLength(text) + 40, 0);
-    if (size > room && covered.some(({ seq }) => seq !== opening?.seq)) break;
+    if (size > room && covered.some(({ seq }) => seq !== opening?.seq) && owed <= 0) break;
     entries.forEach(({ message }, index) => {
       const text = texts[index] ?? '';
       sections.push(
@@ -45,6 +47,7 @@ export function summaryRequest(task: SummaryTask): { request: ModelRequest; cove
     });
     covered.push(...entries);
     room -= size;
+    if (share === Infinity) owed -= size;
   }
   const content = `${sections.join('\n')}\n\nWrite the summary now.`;
   const length = Math.min(task.length, longestSummary, Buffer.byteLength(content) / bytesPerToken / 2);

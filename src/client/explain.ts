@@ -10,11 +10,12 @@ import type { Head } from '../storage/heads';
 import { lastEvent, readEvents } from '../storage/read-events';
 import { stateAt } from '../storage/snapshots';
 import type { Handle } from './handle';
+import type { Point } from './points';
 
 const pageSize = 32;
 
 /** Reads from the nearest snapshot, so the cost does not grow with the session. */
-export async function explain(handle: Handle, name: string, at: number | undefined): Promise<Explanation> {
+export async function explain(handle: Handle, name: string, at: Point | undefined): Promise<Explanation> {
   checkName("A rule's name", name);
   const { db, definitions } = handle.backend.storage;
   const { head, state } = await handle.state(at);

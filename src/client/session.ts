@@ -129,7 +129,7 @@ export class Session<Output = unknown> {
   }
 
   /** Why a rule did or did not fire in its latest evaluation, or in the latest that had begun by event `at`. */
-  async explain(rule: string, options: { readonly at?: number } = {}): Promise<Explanation> {
+  async explain(rule: string, options: AsOf = {}): Promise<Explanation> {
     checkOptions('explain()', options, ['at']);
     return explain(this.handle, rule, options.at);
   }

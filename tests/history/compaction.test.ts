@@ -151,6 +151,28 @@ test('one step that is bigger than the window is summarised from an excerpt', as
   expect(summaries()[0].raw).toMatch(/page-0.*left out.*page-1/);
 });
 
+test('a short message before a huge one is not summarised alone, which could never shrink it', async () => {
+  const session = shared.client.session('anthropic');
+  mock.reply('w'.repeat(30_000));
+  await session.ask('Hi');
+  reading(0, { summarise: () => 'The user said hello, and the answer to that was a very long one.' });
+  expect((await session.ask('Go on')).text).toBe('Done');
+  expect(summaries()).toHaveLength(1);
+});
+
+test('explain and backtest do not take a summary for a run of the rules', async () => {
+  reading(12);
+  const session = shared.client.session('anthropic');
+  const tick = rule({ name: 'tick', when: always(), do: increment('ticks') });
+  await session.rules.add(tick);
+  await session.ask('Read the book');
+  const [{ seq }] = await compactions(session);
+  expect(await session.explain('tick', { at: seq })).toMatchObject({ fired: true });
+  const [{ recorded, replayed }] = await shared.client.backtest({ rules: [tick], sessions: [session.id] });
+  expect(replayed).toEqual(recorded);
+  expect(recorded).toHaveLength(7);
+});
+
 test('the rules run once for a call that overflows, and their edit survives the summary', async () => {
   reading(12, { longest: 9000 });
   const session = shared.client.session('edited');
