@@ -92,7 +92,7 @@ test.each([
   ['worker empty.ts', 1, 'exports no agent'],
   ['worker broken.ts', 1, 'broken.ts:1'],
   ['store nobody', 1, 'no session "nobody"'],
-  ['store x --at soon', 2, 'whole number'],
+  ['store x --at 1.5', 2, 'whole number'],
 ])('%s is refused with its cause and no stack', async (line, code, cause) => {
   const result = await cli(...line.split(' '));
   expect(result).toMatchObject({ code, stdout: '', stderr: expect.stringContaining(cause) });
