@@ -15,6 +15,7 @@ const rooms = {
   storage: ['core', 'migrations'],
   ambient: ['core'],
   sinks: ['core'],
+  text: ['core'],
   workflows: ['core', 'type:activities'],
   tasks: ['core', 'storage'],
   children: ['core', 'storage'],

@@ -3,6 +3,7 @@ export type ErrorCode =
   | 'invalid_argument'
   | 'invalid_definition'
   | 'invalid_rule'
+  | 'invalid_file'
   | 'invalid_value'
   | 'invalid_output'
   | 'limit_exceeded'
