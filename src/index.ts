@@ -22,6 +22,7 @@ export * from './core/guardrails';
 export type { Input, User } from './core/input';
 export type { Json, JsonObject } from './core/json';
 export { lifecycle, type Lifecycle, type LifecycleContext } from './core/lifecycle';
+export type { McpServer } from './core/mcp';
 export type { Message, Part, Role, ToolCall } from './core/messages';
 export type { Model, ModelOptions } from './core/model';
 export type { Usage } from './core/model-call';

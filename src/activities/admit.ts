@@ -4,6 +4,7 @@ import type { Pending, SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
 import type { SessionLog } from '../storage/session-log';
 import { addInput, guardInput } from './guard';
+import { pin } from './pin';
 import type { Runtime } from './runtime';
 
 /** Takes one message from the inbox: it starts the next turn, pinning the agent as it is now, or steers the open one. */
@@ -11,17 +12,22 @@ export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Pr
   const { storage } = runtime;
   const wanted = log.state.handoff ?? log.state.speaker;
   const speaker = agent.name === log.session.agent ? undefined : agent.name;
-  const definition = await storage.definitions.save(agent.data);
+  const pins = needsPin(log.state);
+  const { data, failure } = pins ? await pin(runtime, agent) : { data: agent.data };
+  const definition = await storage.definitions.save(data);
   const seen = log.state;
   const open = seen.turn && seen.definition;
-  const pinned = open ? await storage.definitions.load(open) : agent.data;
+  const pinned = open ? await storage.definitions.load(open) : data;
   const checked = canAdmit(seen) ? nextMessage(seen) : undefined;
   const guarded = checked && (await guardInput({ runtime, log, agent, pinned, signal: runtime.abandoned }, checked));
   await log.commit((batch) => {
     const { turn, stats } = batch.state;
     if (!canAdmit(batch.state) || (batch.state.handoff ?? batch.state.speaker) !== wanted) return;
-    if (turn && batch.state.handoff !== undefined)
-      return void batch.add('handoff.completed', { agent: agent.name, definition });
+    if (!pins && needsPin(batch.state)) return;
+    if (turn && batch.state.handoff !== undefined) {
+      batch.add('handoff.completed', { agent: agent.name, definition });
+      return failure && finishTurn(batch, { status: 'failed', error: failure });
+    }
     if (!turn && batch.state.inbox.length === 0) return void requestFromQueue(batch, agent.data.queues);
     const next = nextMessage(batch.state);
     // Only the message that was checked goes in, and only into the turn whose guardrails checked it.
@@ -34,7 +40,13 @@ export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Pr
     const toolCalls = next.call && [{ id: `call_${batch.state.seq}`, ...next.call }];
     if (toolCalls) batch.add('message.added', { message: { role: 'assistant', content: '', toolCalls } }, 'client');
     else addInput(batch, guarded, turn !== undefined);
+    if (failure && !turn) finishTurn(batch, { status: 'failed', error: failure });
   });
+}
+
+/** A steer joins a turn that has its definition already. */
+function needsPin(state: SessionState): boolean {
+  return canAdmit(state) && (!state.turn || state.handoff !== undefined);
 }
 
 /** A hand-off comes before any steer. */

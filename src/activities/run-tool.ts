@@ -3,9 +3,11 @@ import { describeError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
 import { toJson, type Json } from '../core/json';
 import { limits } from '../core/limits';
+import type { Attachment } from '../core/messages';
 import type { Batch } from '../core/session/batch';
 import type { OpenCall, SessionState } from '../core/session/state';
 import type { Tool, ToolContext, ToolData } from '../core/tool';
+import { OutcomeUnknown, WithAttachments } from '../core/tool-result';
 import { untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Scope } from './runtime';
@@ -20,10 +22,11 @@ export interface Runnable {
 }
 
 export interface ToolResult {
-  readonly outcome: Extract<ToolOutcome, 'ok' | 'error' | 'timeout'>;
+  readonly outcome: Extract<ToolOutcome, 'ok' | 'error' | 'timeout' | 'unknown'>;
   readonly output: Json;
   /** The output as the tool gave it, before it became JSON. */
   readonly returned?: unknown;
+  readonly attachments?: readonly Attachment[];
   /** Whether the tool's `retries` apply. */
   readonly retriable: boolean;
   /** Adds what the tool wrote. */
@@ -67,6 +70,7 @@ export async function runTool(
     );
   } catch (error) {
     scope.signal.throwIfAborted();
+    if (error instanceof OutcomeUnknown) return { outcome: 'unknown', output: error.message, retriable: false };
     result = { outcome: 'error', output: describeError(error).slice(0, limits.resultExcerpt), retriable: true };
   } finally {
     clearTimeout(timer);
@@ -82,6 +86,7 @@ export async function runTool(
 
 /** A result that cannot be kept is an error, but the tool did its work, so it is not run again. */
 function resultOf(returned: unknown): ToolResult {
+  if (returned instanceof WithAttachments) return { ...resultOf(returned.output), attachments: returned.attachments };
   try {
     return {
       outcome: 'ok',

@@ -2,6 +2,7 @@ import type { Agent, AgentData } from '../core/agent';
 import type { SessionState } from '../core/session/state';
 import type { Services } from '../core/tool';
 import type { SessionRef } from '../storage/heads';
+import type { McpServers } from '../mcp/servers';
 import type { SessionLog } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 import type { Lifecycles } from './lifecycles';
@@ -19,6 +20,8 @@ export interface Runtime {
   readonly abandoned: AbortSignal;
   readonly wake: (session: SessionRef) => Promise<void>;
   readonly lifecycles: Lifecycles;
+  /** Present if any of the agents has an MCP server. */
+  readonly mcp?: McpServers;
   /** Starts the tasks that `before` did not allow and the log now does. The sweep covers for a failure. */
   readonly launchTasks: (log: SessionLog, before: SessionState) => Promise<void>;
   warn(message: string): void;

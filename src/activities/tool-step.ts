@@ -11,6 +11,7 @@ import { blockOf, logFindings } from '../core/session/guardrails';
 import type { OpenCall, SessionState } from '../core/session/state';
 import { answerCall } from '../core/session/turns';
 import type { Tool, ToolData } from '../core/tool';
+import { unknownOutcome } from '../core/tool-result';
 import { validate } from '../schemas/validate';
 import { backoff, commitResult, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
 import { delegateCall } from './delegate-call';
@@ -60,7 +61,7 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
 
 /** A model's mistake goes back to it as an error that says how to put it right. */
 async function prepare(scope: Scope, call: OpenCall): Promise<Prepared> {
-  const { pinned, agent, signal } = scope;
+  const { pinned, agent, signal, runtime } = scope;
   const refuse = (output: string): Refusal => ({ outcome: 'invalid', output });
   const data = pinned.tools.find(({ name }) => name === call.name);
   if (!data)
@@ -68,7 +69,7 @@ async function prepare(scope: Scope, call: OpenCall): Promise<Prepared> {
       `There is no tool ${show(call.name)}. The tools are: ${pinned.tools.map(({ name }) => name).join(', ') || 'none'}.`,
     );
   if (call.malformed) return refuse(`The call did not run, because its arguments could not be read: ${call.malformed}`);
-  const tool = agent.tools.get(call.name);
+  const tool = data.mcp ? runtime.mcp?.tool(agent, data) : agent.tools.get(call.name);
   if (!tool) return refuse(`Tool ${show(call.name)} is no longer available.`);
   const unfit = roleProblem(data, scope.log.state.turn?.user);
   if (unfit) return { outcome: 'blocked', output: unfit, cause: 'policy:role' };
@@ -123,10 +124,7 @@ function beginAttempt(
 }
 
 function givenUp(call: OpenCall, prepared: Runnable | Refusal): Refusal | undefined {
-  const unknown = (why: string): Refusal => ({
-    outcome: 'unknown',
-    output: `The outcome of this call is unknown: ${why}. It may or may not have had its effect, so check before calling it again.`,
-  });
+  const unknown = (why: string): Refusal => ({ outcome: 'unknown', output: unknownOutcome(why) });
   if (interruptions(call) === 0) return undefined;
   if ('outcome' in prepared) return unknown('a crash interrupted it, and it can no longer be run');
   if (!prepared.data.repeatable) return unknown('a crash interrupted it, and it is not safe to repeat');
@@ -151,8 +149,8 @@ function recordResult(batch: Batch, scope: Scope, { data }: Runnable, begun: Ope
     return;
   }
   result.write?.(batch);
-  const { outcome, output, policy, costUsd } = result;
-  const details = { costUsd, cached: policy === 'cache' || undefined };
+  const { outcome, output, policy, costUsd, attachments } = result;
+  const details = { costUsd, attachments, cached: policy === 'cache' || undefined };
   answerCall(batch, call, outcome, output, policy ? `policy:${policy}` : result.write ? cause : 'engine', details);
   if (outcome === 'ok') queueDeliveries(batch, scope, data, call);
 }

@@ -4,6 +4,7 @@ import { parseUser, type User } from '../core/input';
 import { jsonText, toJson, type Json } from '../core/json';
 import { checkName, limits } from '../core/limits';
 import { checkOptions, show } from '../core/options';
+import { mayBeTool, toolNames } from '../core/tool-names';
 import { readEvents } from '../storage/read-events';
 import type { Handle } from './handle';
 import { checkIdle } from './history';
@@ -42,8 +43,9 @@ export async function callTool(handle: Handle, name: string, input: unknown, opt
 
 /** A slip in the name would otherwise stay in the transcript. */
 async function checkKnown(handle: Handle, name: string): Promise<void> {
-  const names = (await handle.definition((await handle.state()).state))?.tools.map((tool) => tool.name);
-  if (!names || names.includes(name)) return;
+  const definition = await handle.definition((await handle.state()).state);
+  const names = definition && toolNames(definition.tools, definition.mcp);
+  if (!names || mayBeTool(names, name)) return;
   throw new RailsError(
     'unknown_tool',
     `Agent ${show(handle.agentName)} has no tool ${show(name)}. Its tools are: ${names.join(', ') || 'none'}.`,

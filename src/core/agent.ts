@@ -7,6 +7,7 @@ import { isGuardrail, type Guardrail, type GuardrailData } from './guardrails/gu
 import { isList, isRecord, toJson, type Json, type JsonObject } from './json';
 import { orderLifecycles, type Lifecycle, type LifecycleOptions } from './lifecycle';
 import { checkName } from './limits';
+import { mcpServerNames, type McpServer } from './mcp';
 import type { Model } from './model';
 import { modelRef, type ModelRef } from './model-ref';
 import { checkCount, checkOptions, checkType, show } from './options';
@@ -18,6 +19,7 @@ import { parseQueues } from './store/store';
 import { agentTool } from './sub-agents';
 import { isTask, type Task } from './tasks/task';
 import type { Tool, ToolData } from './tool';
+import { toolNames } from './tool-names';
 
 export interface AgentOptions<O extends Schema = Schema> {
   readonly name: string;
@@ -25,6 +27,8 @@ export interface AgentOptions<O extends Schema = Schema> {
   readonly instructions?: string;
   readonly description?: string;
   readonly tools?: readonly Tool[];
+  /** MCP servers by name. The tool `read` of the server `files` is offered as `files__read`. */
+  readonly mcp?: Readonly<Record<string, McpServer>>;
   readonly rules?: RuleList;
   readonly queues?: Queues;
   /** The final reply must be JSON that matches this schema. */
@@ -57,6 +61,8 @@ export interface AgentData {
   readonly instructions: string;
   readonly model: ModelRef;
   readonly tools: readonly ToolData[];
+  /** The MCP servers whose tools are still to be listed. A turn pins the tools instead. */
+  readonly mcp?: readonly string[];
   readonly rules: readonly RuleData[];
   readonly queues: Queues;
   readonly output?: JsonObject;
@@ -99,6 +105,7 @@ const optionNames = [
   'instructions',
   'description',
   'tools',
+  'mcp',
   'rules',
   'queues',
   'output',
@@ -147,7 +154,8 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     'rules',
     listOf(`${what}: rules`, flatRules(options.rules), 'made by rule()', isRecord).map(rule),
   );
-  for (const each of rules.values()) checkGates(each, [...tools.keys()]);
+  const mcp = mcpServerNames(what, options.mcp);
+  for (const each of rules.values()) checkGates(each, toolNames([...tools.values()], mcp));
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
   );
@@ -164,6 +172,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     instructions,
     model: modelRef(options.model),
     tools: [...tools.values()].map((each) => each.data),
+    mcp,
     rules: [...rules.values()].map(ruleData),
     queues: parseQueues(options.queues),
     output: options.output === undefined ? undefined : jsonSchemaOf(options.output, `${what}: output`),

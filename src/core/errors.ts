@@ -29,6 +29,7 @@ export type ErrorCode =
   | 'missing_api_key'
   | 'missing_function'
   | 'provider_error'
+  | 'mcp_unavailable'
   | 'context_overflow'
   | 'script_exhausted'
   | 'rule_failed'

@@ -1,7 +1,7 @@
 import type { Failure } from './errors';
 import type { Input, User } from './input';
 import type { Json, JsonObject } from './json';
-import type { Message, ToolCall } from './messages';
+import type { Attachment, Message, ToolCall } from './messages';
 import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
 import type { RuleEvents } from './rules/rulebook';
@@ -63,6 +63,8 @@ interface CallRef {
 
 /** What a result may have besides its output. */
 export interface ResultDetails {
+  /** Images that the model is shown with the output. */
+  readonly attachments?: readonly Attachment[];
   /** Set for a tool that has a `cost`; null if its function gave none. */
   readonly costUsd?: number | null;
   readonly cached?: true;

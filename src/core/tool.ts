@@ -1,6 +1,7 @@
 import { parseTimeout, type Duration } from './duration';
 import { RailsError } from './errors';
 import type { User } from './input';
+import type { McpOrigin } from './mcp';
 import type { ToolSchema } from './model-call';
 import { checkCount, checkOptions, checkType, show } from './options';
 import { parsePolicies, policyNames, type PolicyData, type PolicyOptions } from './policies';
@@ -58,6 +59,7 @@ export interface ToolData extends ToolSchema, PolicyData {
   readonly timeout: number;
   readonly retries: number;
   readonly repeatable: boolean;
+  readonly mcp?: McpOrigin;
   readonly approval?: 'always' | 'function';
   /** Set when the tool stands for another agent. */
   readonly delegate?: 'ask' | 'handoff';

@@ -12,6 +12,7 @@ import type { Agent } from '../core/agent';
 import { longestTimer, parseDuration, type Duration } from '../core/duration';
 import { checkOptions } from '../core/options';
 import type { Services } from '../core/tool';
+import type { McpServers } from '../mcp/servers';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
 import { ScheduleKeeper } from './schedule-keeper';
@@ -35,6 +36,7 @@ export class Engine extends Client {
   private readonly draining = new AbortController();
   private readonly abandoned = new AbortController();
   private working: Promise<unknown> = Promise.resolve();
+  private mcp?: McpServers;
   private closed?: Promise<void>;
 
   static async start(settings: Settings, worker: WorkerSettings): Promise<Engine> {
@@ -64,6 +66,10 @@ export class Engine extends Client {
     const { storage } = backend;
     const names = [...agents.keys()].sort();
     const queue = `rails-${storage.installation}-${createHash('sha256').update(JSON.stringify(names)).digest('hex').slice(0, 12)}`;
+    if ([...agents.values()].some(({ data }) => data.mcp)) {
+      const { McpServers } = await import('../mcp/servers.js');
+      this.mcp = new McpServers((message) => backend.warn(message));
+    }
     const runtime: Runtime = {
       storage,
       agents,
@@ -73,6 +79,7 @@ export class Engine extends Client {
       abandoned: this.abandoned.signal,
       wake: (session) => backend.wake(session),
       lifecycles: new Lifecycles(),
+      mcp: this.mcp,
       launchTasks: (log, before) => backend.launchTasks(log, before),
       warn: (message) => backend.warn(message),
     };
@@ -110,7 +117,7 @@ export class Engine extends Client {
     );
     await Promise.race([this.working, gaveUp]);
     this.abandoned.abort();
-    await super.close();
+    await Promise.all([this.mcp?.close(), super.close()]);
   }
 }
 

@@ -2,6 +2,7 @@ import { describeError, RailsError } from '../errors';
 import { isList } from '../json';
 import { checkName } from '../limits';
 import { checkChoice, checkCount, checkOptions, show } from '../options';
+import { mayBeTool } from '../tool-names';
 import { isGate, type Action } from './actions';
 import type { Condition } from './conditions';
 import { parseAction, parseCondition } from './parse';
@@ -75,7 +76,7 @@ export function gatesOf({ do: actions }: RuleData): string[] {
 }
 
 export function checkGates(gated: RuleData, tools: readonly string[], remedy?: string): void {
-  const missing = gatesOf(gated).find((name) => !tools.includes(name));
+  const missing = gatesOf(gated).find((name) => !mayBeTool(tools, name));
   if (missing === undefined) return;
   throw new RailsError(
     'invalid_rule',

@@ -15,8 +15,11 @@ export function isMessageEvent(event: Event): event is MessageEvent {
 /** Each of these events is one message, whole. */
 export function messageOf({ type, data }: MessageEvent): Message {
   if (type === 'message.added') return data.message;
-  if (type === 'tool.finished')
-    return { role: 'tool', content: jsonText(data.output), toolCallId: data.callId, isError: data.isError };
+  if (type === 'tool.finished') {
+    const content = jsonText(data.output);
+    const parts = data.attachments && [{ type: 'text', text: content } as const, ...data.attachments];
+    return { role: 'tool', content, toolCallId: data.callId, isError: data.isError, ...(parts && { parts }) };
+  }
   return { role: 'assistant', content: data.text, ...(data.toolCalls.length > 0 && { toolCalls: data.toolCalls }) };
 }
 
