@@ -66,7 +66,7 @@ export function awaitsRules({ turn }: SessionState): boolean {
 /** The kind of step whose rules must have run for this event to be logged. */
 export function followsRules({ type, data }: Event): 'model' | 'tools' | undefined {
   if (type === 'rules.evaluated') return data.before;
-  if (type === 'model.requested') return 'model';
+  if (type === 'model.requested') return data.purpose ? undefined : 'model';
   return type === 'tool.started' || (type === 'tool.finished' && data.outcome !== 'cancelled') ? 'tools' : undefined;
 }
 
