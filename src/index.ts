@@ -1,4 +1,5 @@
 export { currentRails } from './ambient/current-rails';
+export type { Audit, AuditOptions } from './client/audit';
 export type { AgentInfo, Client, SessionInfo, SessionsOptions } from './client/client';
 export type { BacktestOptions } from './client/backtest';
 export { connect, migrate } from './client/connect';
@@ -11,11 +12,15 @@ export type { SendOptions } from './client/send';
 export type { Session } from './client/session';
 export type { ConnectionOptions } from './client/settings';
 export type { StreamOptions, Turn, TurnResult } from './client/turn';
+export type { UsageOptions } from './client/usage';
 export { agent, isAgent, type Agent, type AgentOptions } from './core/agent';
+export type { AuditEntry } from './core/audit';
+export type { Budget, Pool } from './core/budget/options';
 export type { Duration } from './core/duration';
 export { RailsError, TurnFailedError, type ErrorCode } from './core/errors';
 export type { Event, EventType, StreamEvent } from './core/events';
 export { extension, type Extension } from './core/extension';
+export type { Fallback } from './core/fallback';
 export { dialogue, flow, team, type Flow, type FlowOptions, type TeamOptions } from './core/flows/define';
 export type { FlowEdge, FlowNode, NodeContext } from './core/flows/parse';
 export * from './core/guardrails';
@@ -45,5 +50,6 @@ export { tool, type RailsContext, type Services, type Tool, type ToolContext, ty
 export { stackDown, stackStatus, stackUp, type StackStatus } from './local';
 export { fileSink } from './sinks/file';
 export { httpSink, type HttpSinkOptions } from './sinks/http';
+export type { Dimension as UsageDimension, UsageRow } from './storage/usage';
 export type { Engine } from './worker/engine';
 export { start, type StartOptions } from './worker/start';

@@ -18,7 +18,7 @@ function warmUp(rig, child, rest) {
 async function race(rig, { names, slow = [], sessions = 1, steps, delayMs }) {
   const { runs, slowRuns, only } = rig.options;
   const children = [];
-  for (const name of names.filter((name) => name === 'ours' || (only?.includes(name) ?? true))) {
+  for (const name of names.filter((name) => contestants[name].ours || (only?.includes(name) ?? true))) {
     const child = await rig.start(name);
     await warmUp(rig, child);
     // Ours places a call by how long the last ones took, so it must have met the slow model.

@@ -1,4 +1,5 @@
 import type { Agent } from '../core/agent';
+import { pinBudgets } from '../core/budget/caps';
 import { requestFromQueue } from '../core/session/triggers';
 import type { Pending, SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
@@ -15,6 +16,8 @@ export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Pr
   const pins = needsPin(log.state);
   const { data, failure } = pins ? await pin(runtime, agent) : { data: agent.data };
   const definition = await storage.definitions.save(data);
+  const { sid } = log.session;
+  const budgets = pinBudgets(sid, runtime.agents.get(log.session.agent)?.data, agent.data);
   const seen = log.state;
   const open = seen.turn && seen.definition;
   const pinned = open ? await storage.definitions.load(open) : data;
@@ -25,7 +28,7 @@ export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Pr
     if (!canAdmit(batch.state) || (batch.state.handoff ?? batch.state.speaker) !== wanted) return;
     if (!pins && needsPin(batch.state)) return;
     if (turn && batch.state.handoff !== undefined) {
-      batch.add('handoff.completed', { agent: agent.name, definition });
+      batch.add('handoff.completed', { agent: agent.name, definition, budgets: pinBudgets(sid, agent.data) });
       return failure && finishTurn(batch, { status: 'failed', error: failure });
     }
     if (!turn && batch.state.inbox.length === 0) return void requestFromQueue(batch, agent.data.queues);
@@ -36,7 +39,13 @@ export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Pr
     if (turn && stats.steps >= (pinned.maxSteps ?? Infinity))
       return finishTurn(batch, { status: 'stopped', reason: 'max_steps' });
     if (turn) batch.add('turn.joined', { into: turn.id }, 'engine', next.turnId);
-    else batch.add('turn.started', { definition, speaker, driven: agent.data.driver && true }, 'engine', next.turnId);
+    else
+      batch.add(
+        'turn.started',
+        { definition, speaker, driven: agent.data.driver && true, budgets },
+        'engine',
+        next.turnId,
+      );
     const toolCalls = next.call && [{ id: `call_${batch.state.seq}`, ...next.call }];
     if (toolCalls) batch.add('message.added', { message: { role: 'assistant', content: '', toolCalls } }, 'client');
     else addInput(batch, guarded, turn !== undefined);

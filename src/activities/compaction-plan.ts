@@ -103,9 +103,10 @@ function firstKept(
   return first;
 }
 
-function summariser({ pinned, agent }: Scope, turn: OpenTurn): ModelConfig {
+function summariser(scope: Scope, turn: OpenTurn): ModelConfig {
+  const { pinned, agent } = scope;
   if (pinned.context.model) return resolveModel(pinned.context.model, agent.options.context?.model);
-  const own = resolveModel(turn.model ?? pinned.model, agent.options.model);
+  const own = turn.switched ? chooseModel(scope, turn) : resolveModel(turn.model ?? pinned.model, agent.options.model);
   // A list was written for the conversation, by someone who cannot tell when a summary falls due.
   return Array.isArray(own.script) ? { ...own, script: () => '(Left out.)' } : own;
 }

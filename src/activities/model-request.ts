@@ -1,18 +1,30 @@
+import type { Message } from '../core/messages';
 import type { ModelConfig } from '../core/model';
 import type { ModelRequest } from '../core/model-call';
 import { resolveModel } from '../core/model-ref';
 import type { Model } from '../core/model';
 import { pairCalls } from '../core/pairing';
 import { applyShape } from '../core/rules/shape';
+import type { Batch } from '../core/session/batch';
 import { factsOf, withFacts } from '../core/session/facts';
-import type { OpenTurn } from '../core/session/state';
+import type { OpenTurn, SessionState } from '../core/session/state';
+import type { Entry } from '../core/session/transcript';
 import { loadContext, messagesOf } from './context';
 import { guardRequest } from './guard';
+import { cheaperModel } from './model-budget';
 import type { Scope } from './runtime';
 import { outputSchema } from './structured-output';
 
-/** A rule's choice for this call, or else the turn's, or else the agent's. */
-export function chooseModel({ pinned, agent }: Scope, turn: OpenTurn): ModelConfig {
+const wrapUp: Message = {
+  role: 'system',
+  content:
+    'The budget for this work is nearly spent. Give your final answer now, briefly, and say what is left undone.',
+};
+
+/** A budget's cheaper model, or else a rule's choice for this call, or else the turn's, or else the agent's. */
+export function chooseModel(scope: Scope, turn: OpenTurn): ModelConfig {
+  const { pinned, agent } = scope;
+  if (turn.switched) return cheaperModel(scope, turn.switched);
   const chosen = turn.request.model;
   if (!chosen) return resolveModel(turn.model ?? pinned.model, agent.options.model);
   return resolveModel(chosen.model, agent.rules.get(chosen.rule)?.locals[chosen.ref ?? -1] as Model | undefined);
@@ -20,13 +32,27 @@ export function chooseModel({ pinned, agent }: Scope, turn: OpenTurn): ModelConf
 
 /** The same for every attempt, on any worker, since all of it comes from the log. */
 export async function buildRequest(scope: Scope, turn: OpenTurn): Promise<ModelRequest> {
-  const messages = messagesOf((await loadContext(scope))());
+  const context = await loadContext(scope);
+  return requestOf(scope, scope.log.state, turn, context());
+}
+
+/** What `buildRequest` will give once a batch, with whatever the rules have added to it, has committed. */
+export async function foreseeRequest(scope: Scope): Promise<(batch: Batch, turn: OpenTurn) => ModelRequest> {
+  const context = await loadContext(scope);
+  return ({ events, state }, turn) => {
+    const guidance = events.flatMap(({ type, data }) => (type === 'message.added' ? [data.message] : []));
+    return requestOf(scope, state, turn, context(guidance));
+  };
+}
+
+function requestOf(scope: Scope, state: SessionState, turn: OpenTurn, entries: readonly Entry[]): ModelRequest {
   const { shape } = turn.request;
+  const messages = shape ? pairCalls(applyShape(messagesOf(entries), shape)) : messagesOf(entries);
   return guardRequest(scope, {
-    instructions: withFacts(scope.pinned.instructions, factsOf(scope.pinned, scope.log.state)),
-    messages: shape ? pairCalls(applyShape(messages, shape)) : messages,
-    tools: scope.pinned.tools,
+    instructions: withFacts(scope.pinned.instructions, factsOf(scope.pinned, state)),
+    messages: turn.lastReply ? [...messages, wrapUp] : messages,
+    tools: turn.lastReply ? [] : scope.pinned.tools,
     output: outputSchema(scope, turn),
-    step: scope.log.state.replies,
+    step: state.replies,
   });
 }

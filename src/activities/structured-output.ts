@@ -8,7 +8,8 @@ import { finishTurn } from '../core/session/turns';
 import { validate } from '../schemas/validate';
 import type { Scope } from './runtime';
 
-export type Output = { readonly value: Json; readonly problem?: undefined } | { readonly problem: string };
+export type Output =
+  { readonly value: Json; readonly problem?: undefined } | { readonly value?: undefined; readonly problem: string };
 
 export function outputSchema({ pinned }: Scope, turn: OpenTurn): JsonObject | undefined {
   return turn.output ?? pinned.output;

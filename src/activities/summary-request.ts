@@ -17,7 +17,7 @@ export interface SummaryTask {
   readonly step: number;
 }
 
-const longestSummary = 3000;
+export const longestSummary = 3000;
 const wordsPerToken = 0.7;
 /** The least that the summariser is shown of a step, in bytes. */
 const leastShown = 400;

@@ -1,6 +1,6 @@
 import type { Event } from '../index';
 import { paint, type Piece } from './output';
-import { brief } from './text';
+import { brief, dollars } from './text';
 
 /** Any event, on one line. */
 export function eventLine({ seq, at, type, cause, data }: Event): Piece[] {
@@ -43,6 +43,22 @@ export function progressLines(event: Event): Piece[][] {
       const { name, on, action, reason = '' } = event.data;
       return [[paint('magenta', `◆ guardrail ${brief(name)}: ${action} ${on} `), paint('dim', brief(reason, 300))]];
     }
+    case 'model.switched':
+      return [[paint('yellow', `! Going on with ${brief(event.data.to)} in place of ${brief(event.data.from)}.`)]];
+    case 'budget.reached':
+      return [[paint('yellow', `$ ${event.data.percent}% of ${capText(event.data)} is spent.`)]];
+    case 'budget.awaited':
+      return [[paint('yellow', `$ Waiting for other calls, which have reserved the rest of ${capText(event.data)}.`)]];
+    case 'budget.exceeded': {
+      const { spentUsd, action, switchTo } = event.data;
+      const next = {
+        stop: 'Stopping',
+        warn: 'Going on',
+        last_reply: 'Asking for a last reply',
+        switch: `Switching to ${switchTo?.id}`,
+      };
+      return [[paint('yellow', `$ ${dollars(spentUsd)} of ${capText(event.data)} is spent. ${brief(next[action])}.`)]];
+    }
     case 'rule.fired':
       return [[paint('magenta', `◆ rule ${brief(event.data.rule)} fired: `), event.data.actions.join(', ')]];
     case 'message.added':
@@ -56,4 +72,8 @@ export function progressLines(event: Event): Piece[][] {
     default:
       return [];
   }
+}
+
+function capText({ scope, key, limitUsd }: Event<'budget.awaited'>['data']): string {
+  return `the ${dollars(limitUsd)} for ${key === undefined ? `this ${scope}` : `pool ${brief(key)}`}`;
 }

@@ -11,6 +11,7 @@ import { sendCommands } from './commands/send';
 import { sessionsCommand } from './commands/sessions';
 import { stackCommands } from './commands/stack';
 import { statusCommand } from './commands/status';
+import { usageCommand } from './commands/usage';
 import { workerCommand } from './commands/worker';
 import { safe } from './text';
 
@@ -18,7 +19,7 @@ import { safe } from './text';
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Run agents:': [runCommand, workerCommand, sendCommands, schedulesCommand],
   'Decide on tool calls:': [approvalCommands],
-  'Read sessions:': [sessionsCommand, readCommands],
+  'Read sessions:': [sessionsCommand, readCommands, usageCommand],
   'Examine rules:': [explainCommand, backtestCommand],
   'Manage sessions:': [historyCommands],
   'Manage servers:': [stackCommands, statusCommand],

@@ -7,12 +7,15 @@ import type { BacktestResult } from '../core/replay/comparison';
 import type { SessionStatus } from '../core/session/turns';
 import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
+import type { Dimension, UsageRow } from '../storage/usage';
+import { audit, type Audit, type AuditOptions } from './audit';
 import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
 import { Handle } from './handle';
 import { prune, type PruneOptions } from './prune';
 import { Schedules } from './schedules';
 import { Session } from './session';
+import { usage, type UsageOptions } from './usage';
 
 export type SessionInfo = Omit<Head, 'sid' | 'inherited'>;
 
@@ -96,6 +99,16 @@ export class Client {
   /** Runs other rules over recorded sessions. It calls no model or tool, and writes nothing. */
   backtest(options: BacktestOptions): Promise<BacktestResult[]> {
     return backtest(this.backend.storage, options);
+  }
+
+  /** Tokens and cost, summed for each combination of `by`. */
+  usage<By extends Dimension = never>(options: UsageOptions<By> = {}): Promise<UsageRow<By>[]> {
+    return usage(this.backend.storage.db, options);
+  }
+
+  /** Every action and policy decision, session by session, with its user, cost, latency and lineage. */
+  audit(options: AuditOptions = {}): Audit {
+    return audit(this.backend.storage.db, options);
   }
 
   /** Deletes the idle sessions that have had no event for that long, and gives their ids. */

@@ -1,6 +1,8 @@
+import { parseBudget, type Budget, type BudgetData } from './budget/options';
 import { parseContext, type ContextData, type ContextOptions } from './context-options';
 import { RailsError } from './errors';
 import { withExtensions, type Extension } from './extension';
+import { parseFallback, type Fallback, type FallbackData } from './fallback';
 import type { Driver } from './flows/graph';
 import type { ParsedParts } from './flows/parse';
 import { isGuardrail, type Guardrail, type GuardrailData } from './guardrails/guardrail';
@@ -36,6 +38,9 @@ export interface AgentOptions<O extends Schema = Schema> {
   /** Model calls in a turn. Default 100; `Infinity` is allowed. Reaching it stops the turn. */
   readonly maxSteps?: number;
   readonly context?: ContextOptions;
+  readonly fallback?: Fallback;
+  /** Caps on what it spends, its sub-agents included. */
+  readonly budget?: Budget;
   readonly middleware?: readonly Middleware[];
   /** Checks on messages, tool calls and replies. They run in the order of the list. */
   readonly guardrails?: readonly Guardrail[];
@@ -69,6 +74,8 @@ export interface AgentData {
   /** Null is no limit. */
   readonly maxSteps: number | null;
   readonly context: ContextData;
+  readonly fallback?: FallbackData;
+  readonly budget?: BudgetData;
   readonly middleware: readonly string[];
   readonly guardrails?: readonly GuardrailData[];
   readonly lifecycle: readonly string[];
@@ -111,6 +118,8 @@ const optionNames = [
   'output',
   'maxSteps',
   'context',
+  'fallback',
+  'budget',
   'middleware',
   'guardrails',
   'lifecycle',
@@ -178,6 +187,8 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     output: options.output === undefined ? undefined : jsonSchemaOf(options.output, `${what}: output`),
     maxSteps: maxSteps === Infinity ? null : maxSteps,
     context: parseContext(`${what}: context`, context),
+    fallback: parseFallback(`${what}: fallback`, options.fallback),
+    budget: options.budget === undefined ? undefined : parseBudget(`${what}: budget`, options.budget),
     middleware: [...middleware.keys()],
     guardrails: guardrails.length > 0 ? guardrails.map((each) => ({ ...each.data })) : undefined,
     lifecycle: [...lifecycle.keys()],

@@ -28,6 +28,8 @@ export type ErrorCode =
   | 'closed'
   | 'missing_api_key'
   | 'missing_function'
+  | 'unpriced_model'
+  | 'invalid_pool_key'
   | 'provider_error'
   | 'mcp_unavailable'
   | 'context_overflow'

@@ -1,3 +1,4 @@
+import type { Cap, TurnBudget } from './budget/caps';
 import type { Failure } from './errors';
 import type { Input, User } from './input';
 import type { Json, JsonObject } from './json';
@@ -6,6 +7,7 @@ import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
 import type { RuleEvents } from './rules/rulebook';
 import type { ApprovalEvents } from './session/approvals';
+import type { BudgetEvents } from './session/budgets';
 import type { ChildEvents, ParentLink } from './session/children';
 import type { ContextEvents } from './session/compaction';
 import type { FactEvents } from './session/facts';
@@ -28,8 +30,9 @@ export interface TurnRequest {
   readonly through?: readonly string[];
   /** For a flow: pause before each node. */
   readonly stepwise?: true;
-  /** For a sub-agent: who asked, and the facts that it passed down. */
+  /** For a sub-agent: who asked, and the caps and facts that it passed down. */
   readonly parent?: ParentLink;
+  readonly caps?: readonly Cap[];
   readonly facts?: JsonObject;
   /** The turn makes this one call, in place of any model call, and has no input. */
   readonly call?: Pick<ToolCall, 'name' | 'input'>;
@@ -49,6 +52,8 @@ export interface Spend {
   readonly model: string;
   readonly usage: Usage;
   readonly costUsd: number | null;
+  /** The provider never said what it billed. Under a budget, the cost is then the whole reservation. */
+  readonly estimated?: true;
 }
 
 /** `ok` and `error` are the tool's own. In every other case the engine wrote the result, and no write landed. */
@@ -79,6 +84,8 @@ interface TurnEvents {
     readonly speaker?: string;
     /** A graph drives the turn, not a model. */
     readonly driven?: true;
+    /** Those of the session's own agent and of the speaker. */
+    readonly budgets?: readonly TurnBudget[];
   };
   'turn.joined': { readonly into: string };
   /** The outcome is settled, and only the lifecycle's clean-up is left. */
@@ -92,6 +99,9 @@ interface TurnEvents {
     readonly attempt: number;
     /** Set when the call is for a summary of the context, which `context.compacted` then holds. */
     readonly purpose?: 'summary';
+    /** Under a budget: the most that it can cost, given this cap on its output. */
+    readonly reservedUsd?: number;
+    readonly maxTokens?: number;
   };
   'model.replied': Spend & {
     readonly text: string;
@@ -101,7 +111,14 @@ interface TurnEvents {
   };
   'model.retried': Spend & { readonly error: Failure; readonly delayMs: number };
   /** An attempt that gave the transcript nothing and is not retried: it failed, was cancelled, or lost a race. */
-  'model.discarded': Spend;
+  'model.discarded': Spend & { readonly user?: string };
+  /** The rest of this call's attempts go to fallback number `place`. */
+  'model.switched': {
+    readonly from: string;
+    readonly to: string;
+    readonly place: number;
+    readonly reason: 'failed' | 'breaker_open';
+  };
   'tool.started': CallRef & { readonly attempt: number };
   'tool.retried': CallRef & { readonly error: string; readonly delayMs: number };
   /** A failure opened the tool's breaker, for `resetAfter` milliseconds. */
@@ -126,6 +143,7 @@ export interface EventData
     HistoryEvents,
     ContextEvents,
     ApprovalEvents,
+    BudgetEvents,
     GuardrailEvents,
     SinkEvents,
     ChildEvents,

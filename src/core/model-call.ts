@@ -54,6 +54,8 @@ export interface ModelReply {
   /** Null when the model has no known price. */
   readonly costUsd: number | null;
   readonly native?: Json;
+  /** The provider reported no usage, so it was guessed from the text. */
+  readonly estimated?: true;
 }
 
 export interface CallOptions {

@@ -39,7 +39,7 @@ export function resolveModel({ partial, ...data }: ModelRef, local: Model | unde
   );
 }
 
-function withoutSecrets(url: string): string {
+export function withoutSecrets(url: string): string {
   const { origin, pathname, username, password, search, hash } = new URL(url);
   return username || password || search || hash ? origin + pathname : url;
 }

@@ -1,4 +1,5 @@
 import { sql, type Kysely } from 'kysely';
+import { ledger } from './ledger';
 
 const tables = `
 create table rails.installation (
@@ -99,15 +100,25 @@ create unlogged table rails.deltas (
 const commit = `
 -- Appends only if the log still ends at expected, so the events were decided on all that came before them.
 -- Gives the log's end, or null if the session is gone. The token lets a caller who lost its connection try
--- again and learn that it had succeeded.
+-- again and learn that it had succeeded. If the ledger refuses the posting, nothing is written and the end is expected.
 create function rails.commit(
   session bigint, expected integer, commit_token bigint, committed_at timestamptz,
   new_status text, is_active boolean, open_tasks boolean, wake boolean, total_cost double precision,
   types text[], turn_ids text[], causes text[], refs text[], spends json[], datas json[],
-  kinds text[], keys text[], items bigint[], entry_values json[],
-  out head integer, out committed boolean
+  kinds text[], keys text[], items bigint[], entry_values json[], posting jsonb,
+  out head integer, out committed boolean, out balances json
 ) language plpgsql volatile as $$
 begin
+  if posting is not null then
+    select h.seq into head from rails.heads h where h.sid = session and h.seq = expected for no key update;
+    if found then
+      select p.posted, p.balances into committed, balances from rails.post(session, posting) p;
+      if not committed then
+        return;
+      end if;
+    end if;
+  end if;
+
   update rails.heads h
      set seq = expected + cardinality(types), status = new_status, active = is_active, cost_usd = total_cost,
          has_tasks = open_tasks, unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
@@ -218,13 +229,14 @@ select h.id as session_id, e.key, e.item as position, rails.readable(e.value)::j
   from rails.entries e join rails.heads h using (sid) where e.kind = 'queue';
 
 create view rails.usage as
-select h.id as session_id, h.agent, l.seq, l.at, l.turn_id, l.spend ->> 0 as model,
+select h.id as session_id, coalesce(l.spend ->> 8, h.agent) as agent, l.seq, l.at, l.turn_id, l.spend ->> 0 as model,
        (l.spend ->> 1)::bigint as input_tokens, (l.spend ->> 2)::bigint as output_tokens,
        (l.spend ->> 3)::bigint as cache_read_tokens, (l.spend ->> 4)::bigint as cache_write_tokens,
-       (l.spend ->> 5)::double precision as cost_usd
+       (l.spend ->> 5)::double precision as cost_usd, (l.spend ->> 6)::boolean as estimated,
+       l.spend ->> 7 as user_id
   from rails.log l join rails.heads h using (sid) where l.spend is not null;
 `;
 
 export async function up(db: Kysely<unknown>): Promise<void> {
-  await sql.raw(tables + commit + policies + views).execute(db);
+  await sql.raw(tables + ledger + commit + policies + views).execute(db);
 }

@@ -54,7 +54,15 @@ export async function attempt(
     output: estimateMessageTokens({ role: 'assistant', content: text, toolCalls }),
   };
   const native = draft.kept && { native: seal(model, digest(), draft, draft.kept) };
-  return { text, toolCalls, stop, usage, costUsd: await costOf(model, usage), ...native };
+  return {
+    text,
+    toolCalls,
+    stop,
+    usage,
+    costUsd: await costOf(model, usage),
+    ...native,
+    ...(!reader.usage && { estimated: true }),
+  };
 }
 
 function unfinished(watch: Watch, { url }: Endpoint): Diagnosis {

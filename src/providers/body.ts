@@ -4,6 +4,7 @@ import type { ModelConfig } from '../core/model';
 import { ModelFault } from '../core/model-call';
 import { nativeOf, type Native } from './native';
 import { digestOf, wireJson } from './text';
+import { capNames } from './tokens';
 import type { Written } from './wire';
 
 /** What this model asked to have back with a message, and whether all that came before it is unchanged. */
@@ -37,7 +38,6 @@ interface Encodings {
 const opening = (role: string): Buffer => Buffer.from(`]},{"role":"${role}","content":[`);
 const openings = { user: opening('user'), assistant: opening('assistant'), system: opening('system') };
 const caches = new Map<string, WeakMap<ContextMessage, Encodings>>();
-const capNames = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
 
 /** Each message is serialised once, however many requests it is part of. */
 export function writeBody(model: ModelConfig, { fields, listName, messages, encode, roleOf }: BodyPlan): Written {

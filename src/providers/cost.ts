@@ -22,20 +22,31 @@ export async function costOf(model: ModelConfig, usage: Usage): Promise<number |
   return (prompt + usage.output * rates.output) / 1e6 + rates.perRequest;
 }
 
+/** The most that a request's prompt can be billed, and then each token of its cap on output. */
+export type Tariff = (request: ModelRequest) => { readonly promptUsd: number; readonly outputUsd: number };
+
+/** Undefined when the model has no known price. */
+export async function tariffOf(model: ModelConfig): Promise<Tariff | undefined> {
+  const prices = await pricesOf(model);
+  if (!prices) return undefined;
+  const replies = typeof model.options?.n === 'number' ? model.options.n : 1;
+  const window = Math.max((await listingOf(model))?.contextWindow ?? 0, model.contextWindow ?? 0) || widestWindow;
+  return (request) => {
+    const most = mostTokens(request);
+    const prompt = most === Infinity ? window : most;
+    const both = [prices.now(prompt), prices.later(prompt)];
+    const promptCosts = both.map(
+      (rates) => (prompt * Math.max(rates.input, rates.cacheRead, rates.cacheWrite)) / 1e6 + rates.perRequest,
+    );
+    const outputUsd = (replies * Math.max(...both.map((rates) => rates.output))) / 1e6;
+    return { promptUsd: Math.max(...promptCosts), outputUsd };
+  };
+}
+
 /** The most that one attempt can be billed for its tokens, provided that `outputCap(model)` is sent as its cap. */
 export async function worstCaseCost(model: ModelConfig, request: ModelRequest): Promise<number | null> {
-  const prices = await pricesOf(model);
-  if (!prices) return null;
-  let prompt = mostTokens(request);
-  if (prompt === Infinity)
-    prompt = Math.max((await listingOf(model))?.contextWindow ?? 0, model.contextWindow ?? 0) || widestWindow;
-  const output = outputCap(model) * (typeof model.options?.n === 'number' ? model.options.n : 1);
-  const costs = [prices.now(prompt), prices.later(prompt)].map(
-    (rates) =>
-      (prompt * Math.max(rates.input, rates.cacheRead, rates.cacheWrite) + output * rates.output) / 1e6 +
-      rates.perRequest,
-  );
-  return Math.max(...costs);
+  const bound = (await tariffOf(model))?.(request);
+  return bound ? bound.promptUsd + outputCap(model) * bound.outputUsd : null;
 }
 
 export async function contextWindowOf(model: ModelConfig): Promise<number | undefined> {

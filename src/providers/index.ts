@@ -7,8 +7,8 @@ import { redact } from './faults';
 import { callScript } from './scripted';
 import { wireOf } from './wires';
 
-export { contextWindowOf, costOf, worstCaseCost } from './cost';
-export { estimateMessageTokens, estimateTokens, outputCap } from './tokens';
+export { contextWindowOf, costOf, tariffOf, worstCaseCost, type Tariff } from './cost';
+export { estimateMessageTokens, estimateTokens, outputCap, thinkingBudget, withOutputCap } from './tokens';
 
 /** One streamed attempt, never retried here. Rejects with a ModelFault, or with the signal's reason. */
 export async function callModel(model: ModelConfig, request: ModelRequest, options: CallOptions): Promise<ModelReply> {

@@ -1,4 +1,4 @@
-import { isRecord } from '../core/json';
+import { isRecord, type Json } from '../core/json';
 import type { Attachment, ContextMessage } from '../core/messages';
 import type { ModelConfig } from '../core/model';
 import type { ModelRequest } from '../core/model-call';
@@ -80,9 +80,25 @@ const smallCaps: readonly (readonly [RegExp, number])[] = [
 ];
 
 /** The most tokens that one reply may have when a cap is sent: the model's own setting, or a default. */
-export function outputCap({ name, maxTokens, options = {} }: ModelConfig): number {
+export function outputCap(model: ModelConfig): number {
+  const { name, maxTokens, options = {} } = model;
   const given = options.max_tokens ?? options.max_completion_tokens ?? options.max_output_tokens ?? maxTokens;
   if (typeof given === 'number') return given;
-  const thinking = isRecord(options.thinking) ? options.thinking.budget_tokens : 0;
-  return (smallCaps.find(([names]) => names.test(name))?.[1] ?? 16_384) + (typeof thinking === 'number' ? thinking : 0);
+  return (smallCaps.find(([names]) => names.test(name))?.[1] ?? 16_384) + thinkingBudget(model);
+}
+
+export function thinkingBudget({ options = {} }: ModelConfig): number {
+  const budget = isRecord(options.thinking) ? options.thinking.budget_tokens : 0;
+  return typeof budget === 'number' ? budget : 0;
+}
+
+export const capNames = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
+
+/** The model as it must be called for this cap to be sent, whatever its options set or take out. */
+export function withOutputCap(model: ModelConfig, maxTokens: number): ModelConfig {
+  const options = Object.entries(model.options ?? {}).flatMap(([name, value]): [string, Json][] => {
+    if (!capNames.includes(name)) return [[name, value]];
+    return typeof value === 'number' ? [[name, maxTokens]] : [];
+  });
+  return { ...model, maxTokens, options: model.options && Object.fromEntries(options) };
 }

@@ -1,24 +1,34 @@
 import { randomInt } from 'node:crypto';
 import { CompiledQuery } from 'kysely';
+import type { Charge } from '../core/budget/posting';
 import type { Event } from '../core/events';
 import { checkSize, limits } from '../core/limits';
 import type { Batch } from '../core/session/batch';
 import type { TranscriptState } from '../core/session/state';
 import { hasWork, statusOf } from '../core/session/turns';
 import type { Query } from './database';
+import { encodePosting } from './ledger';
 import { toColumn } from './text';
+
+export interface Appended {
+  /** Null if the session is gone. */
+  readonly head: number | null;
+  readonly committed: boolean;
+  /** The accounts that it touched or, if the ledger refused it, would have. */
+  readonly balances?: string | null;
+}
 
 export interface Append {
   /** The size of the events' data, in characters. */
   readonly size: number;
-  /** Safe to repeat: a second call reports the first one's success. `head` is null if the session is gone. */
-  send(query: Query): Promise<{ head: number | null; committed: boolean }>;
+  /** Safe to repeat: a second call reports the first one's success. */
+  send(query: Query): Promise<Appended>;
 }
 
-const statement = `select * from rails.commit(${Array.from({ length: 19 }, (_, index) => `$${index + 1}`).join(',')})`;
+const statement = `select * from rails.commit(${Array.from({ length: 20 }, (_, index) => `$${index + 1}`).join(',')})`;
 
 /** The one way into the log. `wake` marks input that a workflow must be told of. */
-export function prepareAppend(sid: number, { events, state, at }: Batch, wake: boolean): Append {
+export function prepareAppend(sid: number, { events, state, at, posting }: Batch, wake: boolean): Append {
   let size = 0;
   const datas = events.map(({ data }) => {
     const text = JSON.stringify(data);
@@ -33,19 +43,18 @@ export function prepareAppend(sid: number, { events, state, at }: Batch, wake: b
     events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
     events.map(({ cause }) => toColumn(cause)),
     events.map(refOf),
-    events.map(spendOf),
+    events.map(({ seq }) => spendColumn(posting.charges.get(seq))),
     datas,
     entries.map(({ kind }) => kind),
     entries.map(({ key }) => toColumn(key)),
     entries.map(({ item }) => item),
     entries.map(({ value }) => (value === undefined ? null : JSON.stringify(value))),
+    encodePosting(posting),
   ];
   return {
     size,
     async send(query) {
-      const { rows } = await query.executeQuery<{ head: number | null; committed: boolean }>(
-        CompiledQuery.raw(statement, parameters),
-      );
+      const { rows } = await query.executeQuery<Appended>(CompiledQuery.raw(statement, parameters));
       return rows[0] ?? { head: null, committed: false };
     },
   };
@@ -59,12 +68,12 @@ function refOf({ type, data }: Event): string | null {
 }
 
 /** Kept beside the event, so that summing spend never parses a reply. */
-function spendOf({ type, data }: Event): string | null {
-  if (type === 'tool.finished' && data.costUsd !== undefined)
-    return JSON.stringify([`tool:${data.name}`, 0, 0, 0, 0, data.costUsd]);
-  if (!('usage' in data && 'model' in data)) return null;
-  const { input, output, cacheRead, cacheWrite } = data.usage;
-  return JSON.stringify([toColumn(data.model), input, output, cacheRead, cacheWrite, data.costUsd]);
+function spendColumn(charge: Charge | undefined): string | null {
+  if (!charge) return null;
+  const { input, output, cacheRead, cacheWrite } = charge.usage;
+  const [model, user, agent] = [charge.model, charge.user, charge.agent].map((name) => name && toColumn(name));
+  const { costUsd, estimated = false } = charge;
+  return JSON.stringify([model, input, output, cacheRead, cacheWrite, costUsd, estimated, user, agent]);
 }
 
 /** With no value, the entry is removed; with no item either, its whole queue is. */

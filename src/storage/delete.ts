@@ -1,6 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Database, Query } from './database';
 import { headOf, type Head, type Stretch } from './heads';
+import { closeAccounts } from './ledger';
 import type { Storage } from './storage';
 import { toColumn } from './text';
 
@@ -55,6 +56,10 @@ export async function deleteSessions(storage: Storage, sids: readonly number[], 
         .execute();
       const heads = rows.map(headOf);
       await dropUnneededEvents(transaction, heads);
+      await closeAccounts(
+        transaction,
+        heads.map(({ sid }) => sid),
+      );
       return heads;
     }),
   );

@@ -6,10 +6,11 @@ import { Batch } from '../core/session/batch';
 import { evolve } from '../core/session/fold';
 import { initialState, type SessionState } from '../core/session/state';
 import type { Entry } from '../core/session/transcript';
-import { prepareAppend, type Append } from './append';
+import { prepareAppend, type Append, type Appended } from './append';
 import type { Database, Query } from './database';
 import { findHead, unknownSession, type SessionRef } from './heads';
 import type { Hints } from './hints';
+import type { Ledger } from './ledger';
 import { readEvents, type Reader } from './read-events';
 import { loadSnapshot, saveSnapshot } from './snapshots';
 import { Context } from './transcript';
@@ -53,6 +54,7 @@ export class SessionLog {
   constructor(
     private readonly db: Database,
     private readonly hints: Hints,
+    private readonly ledger: Ledger,
     readonly session: SessionRef,
     private readonly onResize: (log: SessionLog) => void,
   ) {}
@@ -86,6 +88,7 @@ export class SessionLog {
   /**
    * Commits what `build` adds, exactly once, and only on top of the very state that it was shown: if anyone else
    * has appended, their events are folded in and `build` runs again. That holds too when it adds nothing.
+   * It also runs again if it was mistaken about a budget's account.
    * After a failure, calling again with the same `build` is safe: it first learns whether that commit was made.
    */
   commit<T>(build: Build<T>, options: CommitOptions = {}): Promise<T> {
@@ -117,13 +120,19 @@ export class SessionLog {
     return this.mutex.runExclusive(() => this.commitLocked(prepare, options));
   }
 
-  private async send<T>(build: Build<T>, sent: Sent<T>): ReturnType<Append['send']> {
+  private async send<T>(build: Build<T>, sent: Sent<T>): Promise<Appended> {
     const { batch, append } = sent;
     this.inDoubt.set(build, sent);
-    const outcome = await this.db.run((query) => append.send(query));
+    const outcome = await this.db.run((query) => this.append(sent, query));
     this.inDoubt.delete(build);
     // A reader may have folded a commit that was in doubt.
     if (outcome.committed && this.state.seq < batch.state.seq) await this.adopt(batch, append);
+    return outcome;
+  }
+
+  private async append({ batch, append }: Sent<unknown>, query: Query): Promise<Appended> {
+    const outcome = await append.send(query);
+    this.ledger.learn(batch.posting.lines.keys(), outcome.balances);
     return outcome;
   }
 
@@ -144,21 +153,28 @@ export class SessionLog {
         .forNoKeyUpdate()
         .executeTakeFirst();
       if (!head) throw unknownSession(this.session.id);
-      if (sent && (await sent.append.send(transaction)).committed) return sent.result;
+      if (sent && (await this.append(sent, transaction)).committed) return sent.result;
       sent = thrown = undefined;
       if (head.seq < this.state.seq) this.forget();
       await this.foldTail(head.seq, { run: (work) => work(transaction) });
-      try {
-        const batch = this.newBatch();
-        const result = (await prepare(this.state))(batch);
-        if (batch.events.length === 0) return result;
-        sent = { batch, append: prepareAppend(this.session.sid, batch, wake), result };
-      } catch (error) {
-        // The caller's own error must not be taken for a lost connection.
-        thrown = { error };
-        return undefined;
-      }
-      await sent.append.send(transaction);
+      let build: Build<T> | undefined;
+      // With the session locked, only the ledger can refuse, and it does so only when another commit has moved it.
+      do {
+        try {
+          build ??= await prepare(this.state);
+          const batch = this.newBatch();
+          const result = build(batch);
+          sent =
+            batch.events.length > 0
+              ? { batch, append: prepareAppend(this.session.sid, batch, wake), result }
+              : undefined;
+          if (!sent) return result;
+        } catch (error) {
+          // The caller's own error must not be taken for a lost connection.
+          [sent, thrown] = [undefined, { error }];
+          return undefined;
+        }
+      } while (!(await this.append(sent, transaction)).committed);
       return sent.result;
     };
     const result = await this.db
@@ -173,7 +189,7 @@ export class SessionLog {
   }
 
   private newBatch(): Batch {
-    return new Batch(this.session.id, this.state, new Date().toISOString());
+    return new Batch(this.session.id, this.state, new Date().toISOString(), this.ledger);
   }
 
   private async headSeq(): Promise<number> {

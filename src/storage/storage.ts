@@ -4,6 +4,7 @@ import { Database } from './database';
 import { Definitions } from './definitions';
 import { findHead, type Head, type SessionRef } from './heads';
 import { Hints } from './hints';
+import { Ledger } from './ledger';
 import { migrate } from './migrate';
 import { SessionLog } from './session-log';
 
@@ -15,6 +16,7 @@ export class Storage {
   readonly hints: Hints;
   readonly definitions: Definitions;
   readonly breakers: Breakers;
+  readonly ledger: Ledger;
   private readonly logs = new LRUCache<number, SessionLog>(cached);
   private readonly purge = setInterval(() => this.logs.purgeStale(), 30_000).unref();
 
@@ -28,6 +30,7 @@ export class Storage {
     this.hints = new Hints(db);
     this.definitions = new Definitions(db);
     this.breakers = new Breakers(db);
+    this.ledger = new Ledger(db);
   }
 
   static async open(url: string, poolSize: number): Promise<Storage> {
@@ -70,7 +73,9 @@ export class Storage {
   }
 
   private newLog({ sid, id, agent, inherited }: SessionRef): SessionLog {
-    const log = new SessionLog(this.db, this.hints, { sid, id, agent, inherited }, (resized) => this.keep(resized));
+    const log = new SessionLog(this.db, this.hints, this.ledger, { sid, id, agent, inherited }, (resized) =>
+      this.keep(resized),
+    );
     this.keep(log);
     return log;
   }

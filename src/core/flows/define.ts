@@ -8,7 +8,7 @@ import { checkGraph, type Driver } from './graph';
 import { toMermaid } from './mermaid';
 import { parseParts, type FlowParts, type FlowValues, type NodeFunction, type ParsedParts } from './parse';
 
-const common = ['name', 'description', 'queues', 'facts', 'maxParallelAgents', 'lifecycle', 'tasks'] as const;
+const common = ['name', 'description', 'queues', 'facts', 'maxParallelAgents', 'lifecycle', 'tasks', 'budget'] as const;
 
 type Common = Pick<AgentOptions, (typeof common)[number]>;
 
@@ -50,6 +50,11 @@ function driven(
   parts: Pick<ParsedParts, 'agents' | 'functions'>,
 ): Agent<Json> {
   const base = agent({ ...options, model: { ...scripted([]), id: 'scripted:none' } });
+  if (base.data.budget?.reserveUsd)
+    throw new RailsError(
+      code,
+      `${show(base.name)} writes no reply of its own, so its budget takes no reserveUsd. Give that to its agents.`,
+    );
   return { ...base, data: { ...base.data, driver }, relatives: parts.agents, functions: parts.functions };
 }
 

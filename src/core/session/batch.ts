@@ -1,3 +1,4 @@
+import { Posting, type Balances } from '../budget/posting';
 import type { Event, EventData, EventType } from '../events';
 import type { Queues } from '../store/data';
 import { replay, type StoreOperation } from '../store/operations';
@@ -7,16 +8,21 @@ import type { SessionState } from './state';
 /** The events of one commit. Each is folded as it is added, so `state` is always what the log would then hold. */
 export class Batch {
   readonly events: Event[] = [];
+  /** What the events do to budgets' accounts. */
+  readonly posting: Posting;
 
   constructor(
     readonly sessionId: string,
     public state: SessionState,
     readonly at: string,
-  ) {}
+    balances?: Balances,
+  ) {
+    this.posting = new Posting(balances);
+  }
 
   /** Adds an event, by default to the open turn, and gives its seq. */
   add<T extends EventType>(type: T, data: EventData[T], cause = 'engine', turnId = this.state.turn?.id): number {
-    const { sessionId, at } = this;
+    const { sessionId, at, state: before } = this;
     const event = {
       sessionId,
       seq: this.state.seq + 1,
@@ -28,6 +34,7 @@ export class Batch {
     } as Event;
     this.state = evolve(this.state, event);
     this.events.push(event);
+    this.posting.enter(this, event, before);
     return event.seq;
   }
 

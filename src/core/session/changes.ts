@@ -1,20 +1,30 @@
+import { addUsd } from '../budget/money';
 import type { Spend } from '../events';
 import { addUsage, totalTokens } from '../model-call';
 import type { StoreData } from '../store/data';
-import { addStats, changeTurn, type OpenCall, type SessionState } from './state';
+import { addStats, changeTurn, untried, type OpenCall, type OpenTurn, type SessionState } from './state';
 
-/** Spend always counts for the session, and for its turn if that is still open. */
+/** Spend always counts for the session, and for its turn if that is still open. It ends its attempt's reservation. */
 export function charged(
   state: SessionState,
-  { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> },
+  { turnId, data }: { turnId?: string; data: Pick<Spend, 'usage' | 'costUsd'> & { request?: number } },
 ): SessionState {
-  const stats = addStats(state, { tokens: totalTokens(data.usage), costUsd: data.costUsd ?? 0 });
+  const stats = {
+    ...addStats(state, { tokens: totalTokens(data.usage) }),
+    costUsd: addUsd(state.stats.costUsd, data.costUsd ?? 0),
+  };
   if (state.turn?.id !== turnId) return { ...state, stats };
-  const change = changeTurn(state, ({ usage, costUsd }) => ({
+  const change = changeTurn(state, ({ usage, costUsd, hold }) => ({
     usage: addUsage(usage, data.usage),
-    costUsd: costUsd === null || data.costUsd === null ? null : costUsd + data.costUsd,
+    costUsd: costUsd === null || data.costUsd === null ? null : addUsd(costUsd, data.costUsd),
+    hold: hold?.request === data.request ? undefined : hold,
   }));
   return { ...state, ...change, stats };
+}
+
+/** The next request is a different one, so it has all of its retries. */
+export function afresh({ request }: OpenTurn): OpenTurn['request'] {
+  return { ...request, ...untried, retryAt: undefined, latest: undefined };
 }
 
 export function changeCall(

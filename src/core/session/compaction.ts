@@ -2,8 +2,8 @@ import type { Failure } from '../errors';
 import type { Spend } from '../events';
 import { isList } from '../json';
 import type { Shape } from '../rules/rulebook';
-import { charged } from './changes';
-import { changeTurn, untried, type Evolvers, type OpenTurn, type Summary } from './state';
+import { afresh, charged } from './changes';
+import { changeTurn, type Evolvers, type OpenTurn, type Summary } from './state';
 import type { Entry } from './transcript';
 
 /** Each ends an attempt that began with `model.requested`, and settles its spend. */
@@ -32,17 +32,12 @@ export const contextEvolvers: Evolvers<keyof ContextEvents> = {
       stats: state.stats,
       context: { summary: { text, through }, summaries: state.context.summaries + 1 },
       ...changeTurn(state, (turn) => ({
-        request: { ...afresh(turn), shape },
+        request: { ...afresh(turn), shape, fallback: undefined },
         compaction: { ...turn.compaction, refusal: undefined },
       })),
     };
   },
 };
-
-/** The next request is a different one, so it has all of its retries. */
-function afresh({ request }: OpenTurn): OpenTurn['request'] {
-  return { ...request, ...untried, retryAt: undefined, latest: undefined };
-}
 
 /** A summary is no message of the log's, and comes before all of them. */
 export const summarySeq = 0;

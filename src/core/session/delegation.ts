@@ -1,4 +1,5 @@
 import type { AgentData } from '../agent';
+import { capsForChild } from '../budget/caps';
 import { RailsError } from '../errors';
 import type { EventData } from '../events';
 import type { Input } from '../input';
@@ -39,6 +40,7 @@ export function delegate(batch: Batch, sid: number, pinned: AgentData, { agent, 
   const request = {
     input,
     user: state.turn?.user,
+    caps: capsForChild(state),
     facts: Object.keys(facts).length > 0 ? facts : undefined,
     parent: { sid, sessionId, child, depth: (state.turn?.parent?.depth ?? 0) + 1 },
   };

@@ -2,7 +2,8 @@ import type { Event } from '../events';
 import type { ToolCall } from '../messages';
 import { noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
-import { changeCall, charged, withoutLeases } from './changes';
+import { holdOf } from './budgets';
+import { afresh, changeCall, charged, withoutLeases } from './changes';
 import { childrenAfterTurn, tellParent } from './children';
 import {
   addStats,
@@ -28,7 +29,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
       ...settings
     } = state.inbox.find((pending) => pending.turnId === turnId) ?? {};
     const flow = data.driven && { outputs: {}, permits: 'stepwise' in settings && settings.stepwise ? 0 : undefined };
-    const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq, flow };
+    const turn: OpenTurn = { ...settings, ...freshTurn, id: turnId, key: seq, flow, budgets: data.budgets };
     const stats = { ...addStats(state, { turns: 1 }), steps: 0, consecutiveErrors: 0, repeatedCalls: 0 };
     return {
       ...leaveInbox(state, turnId),
@@ -77,16 +78,23 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
     })),
   }),
 
-  'model.requested': (state, { seq, data }) => ({
-    // An evaluation with nothing to record leaves no event of its own.
-    rules: state.turn?.evaluated || data.purpose ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
-    ...changeTurn(state, ({ request, evaluated, compaction = {} }) => ({
-      // The rules run for the call that a summary makes room for, not for the summary.
-      evaluated: evaluated || !data.purpose,
-      compaction: data.purpose && compaction,
-      request: { ...request, attempts: data.attempt, retryAt: undefined, latest: seq },
-    })),
-  }),
+  'model.requested'(state, event) {
+    const { seq, data } = event;
+    return {
+      // An evaluation with nothing to record leaves no event of its own.
+      rules: state.turn?.evaluated || data.purpose ? state.rules : { ...state.rules, passes: state.rules.passes + 1 },
+      ...changeTurn(state, ({ request, evaluated, compaction = {} }) => ({
+        // The rules run for the call that a summary makes room for, not for the summary.
+        evaluated: evaluated || !data.purpose,
+        compaction: data.purpose && compaction,
+        request: { ...request, attempts: data.attempt, retryAt: undefined, latest: seq },
+        hold: holdOf(state, event),
+      })),
+    };
+  },
+
+  'model.switched': (state, { data }) =>
+    changeTurn(state, (turn) => ({ request: { ...afresh(turn), fallback: data.place } })),
 
   'model.replied'(before, event) {
     const state = charged(before, event);

@@ -2,6 +2,7 @@ import type { Event, EventType } from '../events';
 import { afterChange, afterEvaluation, afterFiring, type RuleChange } from '../rules/rulebook';
 import { evolveStore, type StoreChange } from '../store/data';
 import { approvalEvolvers } from './approvals';
+import { budgetEvolvers } from './budgets';
 import { childEvolvers } from './children';
 import { contextEvolvers } from './compaction';
 import { factEvolvers } from './facts';
@@ -14,7 +15,7 @@ import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
-export const foldVersion = 2;
+export const foldVersion = 3;
 
 const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({
   store: evolveStore(store, change),
@@ -29,6 +30,7 @@ const evolvers: Evolvers = {
   ...contextEvolvers,
   ...taskEvolvers,
   ...approvalEvolvers,
+  ...budgetEvolvers,
   ...guardrailEvolvers,
   ...childEvolvers,
   ...handoffEvolvers,

@@ -5,7 +5,7 @@ import type { Stats } from '../stats';
 import { valuesOf, type StoreData } from '../store/data';
 import type { StoreOperation } from '../store/operations';
 import { Batch } from './batch';
-import type { SessionState, Summary, TranscriptState } from './state';
+import { changeTurn, type SessionState, type Summary, type TranscriptState } from './state';
 import { cancelTasks } from './tasks';
 import { cancelTurn, finishTurn, pendingTurnIds } from './turns';
 
@@ -53,6 +53,8 @@ export function restore(batch: Batch, past: SessionState): void {
 /** A fork's first commit, which leaves it idle: whatever was under way belongs to the session that it came from. */
 export function beginFork(batch: Batch, from: string): void {
   const at = batch.state.seq;
+  // The source settles its own reservation. Dropping it needs no event, since the turn that holds it ends here.
+  batch.state = { ...batch.state, ...changeTurn(batch.state, () => ({ hold: undefined })) };
   for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'forked', 'client');
   cancelTasks(batch, 'client');
   batch.add('session.forked', { from, at }, 'client');

@@ -1,11 +1,14 @@
+import type { TurnBudget } from '../budget/caps';
 import type { Event, EventType, TurnOutcome, TurnRequest } from '../events';
 import type { JsonObject } from '../json';
 import type { Message, ToolCall } from '../messages';
 import type { Usage } from '../model-call';
+import type { ModelRef } from '../model-ref';
 import { noRules, type Deferred, type RuleEvents, type RulesState } from '../rules/rulebook';
 import { noStats, type Stats, type Streaks } from '../stats';
 import { emptyStore, type StoreData } from '../store/data';
 import type { OpenTask } from '../tasks/plan';
+import type { Hold } from './budgets';
 import type { Child, Report } from './children';
 import type { FlowsState, FlowTurn } from './flows';
 import type { GuardrailFinding } from './guardrails';
@@ -45,8 +48,15 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly costUsd: number | null;
   /** The latest reply's calls that have no result yet. */
   readonly calls: readonly OpenCall[];
-  /** The coming model call. `latest` is the seq of its latest attempt. */
-  readonly request: Tries & RuleEvents['request.edited'] & { readonly latest?: number };
+  /** The coming model call. `latest` is the seq of its latest attempt, and `fallback` the place of its model. */
+  readonly request: Tries &
+    RuleEvents['request.edited'] & { readonly latest?: number; readonly fallback?: number; readonly awaited?: true };
+  readonly budgets?: readonly TurnBudget[];
+  readonly hold?: Hold;
+  /** The cheaper model that a budget has switched to, and whose budget that is. */
+  readonly switched?: { readonly model: ModelRef; readonly agent: string };
+  /** A budget has run out but for its reserve, which pays for one more reply. */
+  readonly lastReply?: true;
   /** Set while room is being made for that call. Sizes are in tokens, and learned from requests that were too long. */
   readonly compaction?: {
     /** What the context should come under. */

@@ -3,6 +3,7 @@ import type { Json } from '../json';
 import { noUsage } from '../model-call';
 import { awaitingCall, openApprovals } from './approvals';
 import type { Batch } from './batch';
+import { forfeitHold } from './budgets';
 import { hasMail } from './children';
 import { flowCanMove } from './flows';
 import type { OpenCall, OpenTurn, Pending, SessionState } from './state';
@@ -35,6 +36,7 @@ export function finishTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine')
 
 /** Ends the open turn now. */
 export function endTurn(batch: Batch, outcome: TurnOutcome, cause = 'engine'): void {
+  forfeitHold(batch);
   const { turn } = batch.state;
   if (!turn) return;
   settle(batch, turn, cause);

@@ -1,0 +1,71 @@
+import { sql, type RawBuilder } from 'kysely';
+import type { Usage } from '../core/model-call';
+import type { Database } from './database';
+import { fromColumn, toColumn } from './text';
+
+const utc = (unit: string, format: string): RawBuilder<string> =>
+  sql`to_char(date_trunc(${sql.lit(unit)}, at at time zone 'UTC'), ${sql.lit(format)})`;
+
+const columns = {
+  agent: sql`agent`,
+  model: sql`model`,
+  session: sql`session_id`,
+  turn: sql`turn_id`,
+  user: sql`user_id`,
+  hour: utc('hour', 'YYYY-MM-DD"T"HH24:00"Z"'),
+  day: utc('day', 'YYYY-MM-DD'),
+  week: utc('week', 'YYYY-MM-DD'),
+  month: utc('month', 'YYYY-MM'),
+};
+
+export type Dimension = keyof typeof columns;
+
+export const dimensions = Object.keys(columns) as readonly Dimension[];
+
+export interface UsageTotals extends Usage {
+  /** Model attempts on record, and calls of tools that have a cost. */
+  readonly calls: number;
+  /** Of the calls that have a price. */
+  readonly costUsd: number;
+  /** The part of `costUsd` that no provider confirmed. */
+  readonly estimatedUsd: number;
+  readonly unpricedCalls: number;
+}
+
+export type UsageRow<By extends Dimension = Dimension> = UsageTotals & {
+  readonly [Each in By]: Each extends 'user' ? string | null : string;
+};
+
+export interface UsageFilter {
+  readonly from?: Date;
+  readonly to?: Date;
+  readonly equal: Partial<Record<Dimension, string>>;
+}
+
+export async function sumUsage<By extends Dimension>(
+  db: Database,
+  by: readonly By[],
+  { from, to, equal }: UsageFilter,
+): Promise<UsageRow<By>[]> {
+  const tests = dimensions.flatMap((name) => {
+    const value = equal[name];
+    return value === undefined ? [] : sql`${columns[name]} = ${toColumn(value)}`;
+  });
+  if (from) tests.push(sql`at >= ${from}`);
+  if (to) tests.push(sql`at < ${to}`);
+  const places = sql.join(by.map((_, index) => sql.lit(index + 1)));
+  const total = (column: string): RawBuilder<number> => sql`coalesce(sum(${sql.ref(column)}), 0)::bigint`;
+  const statement = sql<Record<string, unknown>>`
+    select ${sql.join([...by.map((name) => sql`${columns[name]} as ${sql.id(name)}`), sql`count(*) as calls`])},
+           ${total('input_tokens')} as input, ${total('output_tokens')} as output,
+           ${total('cache_read_tokens')} as "cacheRead", ${total('cache_write_tokens')} as "cacheWrite",
+           coalesce(sum(cost_usd::numeric), 0)::double precision as "costUsd",
+           coalesce(sum(cost_usd::numeric) filter (where estimated), 0)::double precision as "estimatedUsd",
+           count(*) filter (where cost_usd is null) as "unpricedCalls"
+      from rails.usage where ${sql.join([sql`true`, ...tests], sql` and `)}
+      ${by.length > 0 ? sql`group by ${places} order by ${places}` : sql``}`;
+  const { rows } = await db.run((query) => statement.execute(query));
+  for (const row of rows) for (const name of by) if (typeof row[name] === 'string') row[name] = fromColumn(row[name]);
+  // The statement selects just these columns.
+  return rows as UsageRow<By>[];
+}
