@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'pg';
 import { connect, start, type Agent, type Client as RailsClient, type Engine, type StartOptions } from 'durable-rails';
 
-async function query(databaseUrl: string, text: string, values: unknown[] = []) {
+export async function query(databaseUrl: string, text: string, values: unknown[] = []) {
   const client = new Client({ connectionString: databaseUrl });
   await client.connect();
   try {
