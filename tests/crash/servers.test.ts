@@ -1,6 +1,5 @@
 import { stackStatus } from 'durable-rails';
 import { startProxy } from '../storage/proxy';
-import { killServer } from '../support/kill-server';
 import { gate } from '../support/mock-provider';
 import { until, useWorld } from '../support/world';
 import { wipeTemporal, withHome } from './home';
@@ -14,15 +13,6 @@ function withOwnServer(shared: object, body: (rig: Rig, home: string) => Promise
   return withHome((home) =>
     withRig({ home, onWarning, ...shared }, steps('work', 'wait', 'work'), (rig) => body(rig, home)),
   );
-async function withOwnServer(shared: object, body: (rig: Rig, home: string) => Promise<void>) {
-  const home = mkdtempSync(join(tmpdir(), 'rails-servers-'));
-  try {
-    await withRig({ home, onWarning, ...shared }, steps('work', 'wait', 'work'), (rig) => body(rig, home));
-  } finally {
-    // A killed worker's watchdog may still be tidying up in there.
-    await stackDown({ home });
-    rmSync(home, { recursive: true, force: true, maxRetries: 20 });
-  }
 }
 
 for (const which of ['the same', 'a new'])
@@ -32,7 +22,7 @@ for (const which of ['the same', 'a new'])
       const turn = await rig.session.send('Go');
       await rig.waiting();
       if (which === 'a new') await worker.kill();
-      await killServer(home, 'temporal', { wipe: true });
+      await wipeTemporal(home);
       if (which === 'a new') await until(() => rig.start().catch(() => undefined));
       rig.release();
       expect(await turn.result()).toMatchObject({ status: 'completed', text: 'Done.' });
