@@ -15,7 +15,7 @@ beforeAll(() => world.sql(read('database.sql').toString()));
 
 test('a saved database reads as it did, with its snapshots and without', async () => {
   expect(await world.sql('select from rails.snapshots')).not.toEqual([]);
-  for (const _ of ['with', 'without']) {
+  for (let pass = 0; pass < 2; pass++) {
     const client = await world.connect();
     for (const { id, ...saved } of sessions) {
       const session = await client.open(id);
