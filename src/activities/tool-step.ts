@@ -1,6 +1,6 @@
 import { RailsError } from '../core/errors';
 import type { ToolOutcome } from '../core/events';
-import { jsonEqual, jsonText, type JsonObject } from '../core/json';
+import { jsonEqual, jsonText } from '../core/json';
 import { limits } from '../core/limits';
 import { show } from '../core/options';
 import { roleProblem } from '../core/policies';
@@ -92,7 +92,7 @@ async function prepare(scope: Scope, call: OpenCall): Promise<Prepared> {
 async function asksForApproval({ options }: Tool, { approval }: ToolData, input: unknown): Promise<boolean> {
   if (approval !== 'function' || typeof options.approval !== 'function') return approval !== undefined;
   try {
-    return Boolean(await options.approval(input as JsonObject));
+    return Boolean(await options.approval(input));
   } catch {
     return true;
   }

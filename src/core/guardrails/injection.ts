@@ -6,7 +6,7 @@ import { filter, type Cleaner, type Placement } from './text';
 
 const invisible = /(?![\t\n\r]|\u200c|\u200d|\ufe0f)[\p{Cc}\p{Default_Ignorable_Code_Point}]/gu;
 /** Emoji and several scripts need these, but never after an ASCII character. */
-const strayJoiners = /(?<![\u0080-\uffff])[\u200c-\u200d\ufe0f-\ufe0f]+/g;
+const strayJoiners = /(?<![\u0080-\uffff])[\ufe0f\u200c\u200d]+/g;
 /** Sorting a run of marks takes quadratic time, so long runs are broken up, as Unicode's stream-safe format does. */
 const longRunOfMarks = /[\p{M}\uff9e-\uff9f]{30}(?=[\p{M}\uff9e-\uff9f])/gu;
 
