@@ -30,7 +30,7 @@ export class Database {
         'The database URL (DATABASE_URL) must look like postgres://user:password@host:5432/database.',
       );
     }
-    this.place = url.replace(/^[^/]*\/\/(.*@)?/, '').replace(/\?.*/, '');
+    this.place = URL.canParse(url) ? new URL(url).host + new URL(url).pathname : 'the address in its URL';
     this.config = {
       connectionString: url,
       application_name: 'durable-rails',

@@ -28,7 +28,12 @@ export async function loadSnapshot(db: Database, session: SessionRef, through: n
       .limit(1)
       .executeTakeFirst(),
   );
-  return row ? { state: decodeState(row.state), size: row.state.length } : { state: initialState, size: 0 };
+  try {
+    if (row) return { state: decodeState(row.state), size: row.state.length };
+  } catch {
+    // A damaged one is as good as none.
+  }
+  return { state: initialState, size: 0 };
 }
 
 /** Gives the snapshot's size. */

@@ -103,7 +103,7 @@ test.each(['lock_timeout', 'statement_timeout'])("a commit outlasts the server's
   expect(await committed).toBe(2);
 });
 
-test('deleting the snapshots loses nothing', async () => {
+test('damaging or deleting the snapshots loses nothing', async () => {
   const { log } = await open('snapshots');
   const client = await world.connect();
   for (let round = 0; round < 7; round++) {
@@ -122,6 +122,8 @@ test('deleting the snapshots loses nothing', async () => {
     return JSON.stringify([await session.store(), await session.store({ at: 600 })]);
   };
   const before = await read();
+  await world.sql('update rails.snapshots set state = left(state, 50) where sid = $1', [log.session.sid]);
+  expect(await read()).toBe(before);
   expect(await world.sql('delete from rails.snapshots where sid = $1 returning seq', [log.session.sid])).not.toEqual(
     [],
   );
