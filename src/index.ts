@@ -31,6 +31,7 @@ export type { McpServer } from './core/mcp';
 export type { Message, Part, Role, ToolCall } from './core/messages';
 export type { Model, ModelOptions } from './core/model';
 export type { Usage } from './core/model-call';
+export type { ModeOptions } from './core/modes';
 export type { BacktestResult, Firing } from './core/replay/comparison';
 export type { Explanation } from './core/replay/explain';
 export type { ConditionTrace } from './core/replay/trace';

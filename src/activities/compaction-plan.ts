@@ -47,7 +47,7 @@ export async function planCompaction(scope: Scope): Promise<Compaction | undefin
   const { compactAt, keepMessages = contextDefaults.keepMessages } = scope.pinned.context;
   if (!turn || !(turn.compaction ?? (compactAt !== undefined && !turn.evaluated))) return undefined;
   const { ceiling = Infinity, refusal, chunk = Infinity } = turn.compaction ?? {};
-  const full = (compactAt ?? contextDefaults.compactAt) * (await windowOf(chooseModel(scope, turn)));
+  const full = (compactAt ?? contextDefaults.compactAt) * (await windowOf(chooseModel(scope, turn, scope.log.state)));
   const before = (await loadContext(scope))();
 
   const { instructions, tools } = scope.pinned;
@@ -106,7 +106,9 @@ function firstKept(
 function summariser(scope: Scope, turn: OpenTurn): ModelConfig {
   const { pinned, agent } = scope;
   if (pinned.context.model) return resolveModel(pinned.context.model, agent.options.context?.model);
-  const own = turn.switched ? chooseModel(scope, turn) : resolveModel(turn.model ?? pinned.model, agent.options.model);
+  const own = turn.switched
+    ? chooseModel(scope, turn, scope.log.state)
+    : resolveModel(turn.model ?? pinned.model, agent.options.model);
   // A list was written for the conversation, by someone who cannot tell when a summary falls due.
   return Array.isArray(own.script) ? { ...own, script: () => '(Left out.)' } : own;
 }

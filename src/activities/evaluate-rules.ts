@@ -11,6 +11,7 @@ import { shapeOf } from '../core/rules/shape';
 import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
 import { calledTools, dueRules } from '../core/session/due-rules';
+import { changeMode } from '../core/session/modes';
 import { isRepeat } from '../core/session/repeats';
 import type { SessionState } from '../core/session/state';
 import { requestTasks } from '../core/session/tasks';
@@ -130,6 +131,7 @@ function enact(batch: Batch, { pinned, log }: Scope, { pass, rules, shape }: Eva
   for (const effect of effects) {
     if (effect.type === 'writes') batch.write(effect.operations, pinned.queues, effect.cause, ids);
     if (effect.type === 'guidance') batch.add('message.added', { message: effect.message }, `rule:${effect.rule}`);
+    if (effect.type === 'mode') changeMode(batch, pinned, effect.mode, `rule:${effect.rule}`);
     if (effect.type === 'background') {
       const { task, args } = effect.action;
       requestTasks(

@@ -29,6 +29,7 @@ export interface Attempt {
 /** All that takes I/O, done ahead so that the rules' decision, the reservation and the attempt are one commit. */
 interface Plan {
   readonly seen: OpenTurn;
+  readonly modes: readonly string[];
   readonly compaction?: Compaction;
   /** Left out where no budget or breaker needs to know the model before the rules have run. */
   readonly choice?: Choice;
@@ -53,16 +54,19 @@ export async function startAttempt(scope: Scope, decision: Decision | undefined)
 }
 
 async function planAttempt(scope: Scope, seen: OpenTurn): Promise<Plan> {
+  const { state } = scope.log;
+  const { modes } = state;
   // The reserve goes on a summary only if the last reply cannot be had without one.
   const compaction = seen.lastReply && !seen.compaction?.refusal ? undefined : await planCompaction(scope);
-  if (!scope.pinned.fallback && !isBudgeted(seen)) return { seen, compaction };
-  const choice = await chooseWorking(scope, seen, compaction?.model ?? chooseModel(scope, seen));
-  if (!isBudgeted(seen)) return { seen, compaction, choice };
+  if (!scope.pinned.fallback && !isBudgeted(seen)) return { seen, modes, compaction };
+  const choice = await chooseWorking(scope, seen, compaction?.model ?? chooseModel(scope, seen, state));
+  if (!isBudgeted(seen)) return { seen, modes, compaction, choice };
   const tariff = await priceOf(choice.model);
   if (scope.log.state.stats.steps === 0) await checkStandIns(scope, seen);
   const requestAfter = compaction ? () => compaction.request : await foreseeRequest(scope);
   return {
     seen,
+    modes,
     compaction,
     choice,
     reserve: (batch, turn) => reserve(batch, choice.model, tariff, requestAfter(batch, turn)),
@@ -77,8 +81,12 @@ function beginAttempt(batch: Batch, scope: Scope, plan: Plan): Attempt | Wait | 
     const message = `This model call was cut short ${limits.interruptions} times, each by a worker that died or stalled. Send a message to try again.`;
     return void finishTurn(batch, { status: 'failed', error: { code: 'provider_error', message } });
   }
-  if (plan.choice && !choosesAlike(turn, plan.seen)) return replan;
-  const choice = plan.choice ?? { model: compaction?.model ?? chooseModel(scope, turn), place: 0, skipped: [] };
+  if (plan.choice && !(choosesAlike(turn, plan.seen) && plan.modes === batch.state.modes)) return replan;
+  const choice = plan.choice ?? {
+    model: compaction?.model ?? chooseModel(scope, turn, batch.state),
+    place: 0,
+    skipped: [],
+  };
   forfeitHold(batch);
   recordSkips(batch, choice);
   const reservation = plan.reserve?.(batch, turn);

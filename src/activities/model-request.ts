@@ -7,6 +7,7 @@ import { pairCalls } from '../core/pairing';
 import { applyShape } from '../core/rules/shape';
 import type { Batch } from '../core/session/batch';
 import { factsOf, withFacts } from '../core/session/facts';
+import { instructionsOf, modelInModes, offeredTools } from '../core/session/modes';
 import type { OpenTurn, SessionState } from '../core/session/state';
 import type { Entry } from '../core/session/transcript';
 import { loadContext, messagesOf } from './context';
@@ -21,13 +22,15 @@ const wrapUp: Message = {
     'The budget for this work is nearly spent. Give your final answer now, briefly, and say what is left undone.',
 };
 
-/** A budget's cheaper model, or else a rule's choice for this call, or else the turn's, or else the agent's. */
-export function chooseModel(scope: Scope, turn: OpenTurn): ModelConfig {
+/** A budget's cheaper model, or else a rule's choice for this call, or else the turn's, a mode's or the agent's. */
+export function chooseModel(scope: Scope, turn: OpenTurn, state: SessionState): ModelConfig {
   const { pinned, agent } = scope;
   if (turn.switched) return cheaperModel(scope, turn.switched);
   const chosen = turn.request.model;
-  if (!chosen) return resolveModel(turn.model ?? pinned.model, agent.options.model);
-  return resolveModel(chosen.model, agent.rules.get(chosen.rule)?.locals[chosen.ref ?? -1] as Model | undefined);
+  if (chosen)
+    return resolveModel(chosen.model, agent.rules.get(chosen.rule)?.locals[chosen.ref ?? -1] as Model | undefined);
+  const { model, mode } = modelInModes(pinned, state);
+  return resolveModel(model, mode === undefined ? agent.options.model : agent.options.modes?.[mode]?.model);
 }
 
 /** The same for every attempt, on any worker, since all of it comes from the log. */
@@ -49,9 +52,9 @@ function requestOf(scope: Scope, state: SessionState, turn: OpenTurn, entries: r
   const { shape } = turn.request;
   const messages = shape ? pairCalls(applyShape(messagesOf(entries), shape)) : messagesOf(entries);
   return guardRequest(scope, {
-    instructions: withFacts(scope.pinned.instructions, factsOf(scope.pinned, state)),
+    instructions: withFacts(instructionsOf(scope.pinned, state), factsOf(scope.pinned, state)),
     messages: turn.lastReply ? [...messages, wrapUp] : messages,
-    tools: turn.lastReply ? [] : scope.pinned.tools,
+    tools: turn.lastReply ? [] : offeredTools(scope.pinned, state.modes, turn),
     output: outputSchema(scope, turn),
     step: state.replies,
   });

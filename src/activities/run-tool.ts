@@ -48,6 +48,8 @@ export async function runTool(
   const workspace = new Workspace(scope, state, { cause, key, signal, source: leaseSource(scope, call.index, cause) });
   const context: ToolContext = {
     ...workspace.context,
+    enterMode: (name) => workspace.changeMode(name),
+    leaveMode: () => workspace.changeMode(null),
     signal,
     idempotencyKey: idempotencyKey(scope, key),
     attempt: call.attempts + 1,

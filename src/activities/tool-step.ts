@@ -8,6 +8,7 @@ import type { Decision } from '../core/position';
 import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
 import { blockOf, logFindings } from '../core/session/guardrails';
+import { offeredTools } from '../core/session/modes';
 import type { OpenCall, SessionState } from '../core/session/state';
 import { answerCall } from '../core/session/turns';
 import type { Tool, ToolData } from '../core/tool';
@@ -63,10 +64,12 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
 async function prepare(scope: Scope, call: OpenCall): Promise<Prepared> {
   const { pinned, agent, signal, runtime } = scope;
   const refuse = (output: string): Refusal => ({ outcome: 'invalid', output });
-  const data = pinned.tools.find(({ name }) => name === call.name);
+  const { turn, modes } = scope.log.state;
+  const offered = offeredTools(pinned, turn?.askedIn ?? modes, turn);
+  const data = offered.find(({ name }) => name === call.name);
   if (!data)
     return refuse(
-      `There is no tool ${show(call.name)}. The tools are: ${pinned.tools.map(({ name }) => name).join(', ') || 'none'}.`,
+      `There is no tool ${show(call.name)}. The tools are: ${offered.map(({ name }) => name).join(', ') || 'none'}.`,
     );
   if (call.malformed) return refuse(`The call did not run, because its arguments could not be read: ${call.malformed}`);
   const tool = data.mcp ? runtime.mcp?.tool(agent, data) : agent.tools.get(call.name);

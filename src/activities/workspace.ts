@@ -1,5 +1,7 @@
+import { checkMode } from '../core/modes';
 import { createRules, RulesDraft } from '../core/rules/control';
 import type { Batch } from '../core/session/batch';
+import { changeMode } from '../core/session/modes';
 import type { SessionState } from '../core/session/state';
 import { StoreDraft, type ItemSource } from '../core/store/draft';
 import type { Tasks } from '../core/tasks/tasks';
@@ -20,6 +22,7 @@ export class Workspace {
   readonly draft: StoreDraft;
   readonly rules: RulesDraft;
   readonly context: RailsContext;
+  private readonly modes: (string | null)[] = [];
 
   constructor(
     private readonly scope: Scope,
@@ -30,6 +33,12 @@ export class Workspace {
     this.draft = new StoreDraft(state.store, state.stats, pinned.queues, actor.source);
     this.rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
     this.context = { store: this.draft.store, rules: createRules(this.rules), tasks: tasksFor(scope, actor) };
+  }
+
+  /** Enters a mode, or with null, leaves the last. */
+  changeMode(name: string | null): void {
+    if (name !== null) checkMode(this.scope.pinned.modes, name);
+    this.modes.push(name);
   }
 
   /** Ends the run, and gives the function that adds its writes to a commit. */
@@ -46,6 +55,7 @@ export class Workspace {
     return (batch) => {
       batch.write(operations, pinned.queues, cause);
       for (const { type, data } of changes) batch.add(type, data, cause);
+      for (const mode of this.modes) changeMode(batch, pinned, mode ?? undefined, cause);
     };
   }
 }

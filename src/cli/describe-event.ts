@@ -63,6 +63,11 @@ export function progressLines(event: Event): Piece[][] {
       return [[paint('magenta', `◆ rule ${brief(event.data.rule)} fired: `), event.data.actions.join(', ')]];
     case 'message.added':
       return event.data.message.rule ? [[paint('dim', `  ${brief(event.data.message.content, 300)}`)]] : [];
+    case 'mode.entered':
+    case 'mode.left':
+      return [
+        [paint('magenta', `◇ ${event.type === 'mode.left' ? 'left' : 'entered'} mode ${brief(event.data.mode)}`)],
+      ];
     case 'handoff.completed':
       return [[paint('magenta', `⇒ ${brief(event.data.agent)} takes over`)]];
     case 'node.entered': {

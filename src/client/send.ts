@@ -6,6 +6,7 @@ import { isList } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Model } from '../core/model';
 import { portableModel } from '../core/model-ref';
+import { checkMode, parseSettings, type Settings } from '../core/modes';
 import { checkChoice, checkOptions, checkType, show } from '../core/options';
 import { jsonSchemaOf, type Schema } from '../core/schema';
 import type { Batch } from '../core/session/batch';
@@ -18,7 +19,9 @@ import { checkAttachments } from './attachments';
 import type { Handle } from './handle';
 import { driverOf } from './session-flow';
 
-export interface SendOptions {
+/** `instructions`, `temperature`, `maxTokens` and `mode` are for this turn only. */
+export interface SendOptions extends Settings {
+  readonly mode?: string;
   /** The same id again gives the same turn, so a send is safe to repeat. */
   readonly id?: string;
   /** Wait for the running turn (the default), join it before its next model call, or cancel it first. */
@@ -63,8 +66,22 @@ export async function send(handle: Handle, input: Input, options: SendOptions): 
 }
 
 function parseRequest(input: Input, options: SendOptions): TurnRequest {
-  checkOptions('send()', options, ['id', 'whenBusy', 'user', 'model', 'output', 'to', 'through', 'stepwise']);
+  checkOptions('send()', options, [
+    'id',
+    'whenBusy',
+    'user',
+    'model',
+    'output',
+    'to',
+    'through',
+    'stepwise',
+    'mode',
+    'instructions',
+    'temperature',
+    'maxTokens',
+  ]);
   const { id, whenBusy, user, model, output, to, through, stepwise } = options;
+  const settings = parseSettings('send()', options);
   checkType('stepwise', stepwise, 'boolean');
   if (through !== undefined && (to !== undefined || !isList(through) || through.length === 0)) {
     throw new RailsError('invalid_argument', 'through takes a list of one or more members, and cannot go with to.');
@@ -75,6 +92,8 @@ function parseRequest(input: Input, options: SendOptions): TurnRequest {
   return {
     input: parseInput(input),
     through: to === undefined ? through && [...through] : [to],
+    mode: options.mode,
+    settings: Object.values(settings).some((value) => value !== undefined) ? settings : undefined,
     stepwise: stepwise || undefined,
     steer: whenBusy === 'steer' || undefined,
     user: user === undefined ? undefined : parseUser(user),
@@ -84,13 +103,17 @@ function parseRequest(input: Input, options: SendOptions): TurnRequest {
 }
 
 /** Refuses the options that this kind of agent has no use for. */
-async function checkFits(handle: Handle, { through, stepwise, model, output }: TurnRequest): Promise<void> {
-  if (!(through ?? stepwise ?? model ?? output)) return;
+async function checkFits(
+  handle: Handle,
+  { through, stepwise, model, output, mode, settings }: TurnRequest,
+): Promise<void> {
+  if ((through ?? stepwise ?? model ?? output ?? mode ?? settings) === undefined) return;
   const { state } = await handle.state();
   const agent = await handle.definition(state);
   if (through) graphOf(handle.agentName, driverOf(agent, handle, 'team', 'Sending to a member'), state, through);
   if (stepwise) driverOf(agent, handle, 'flow', 'stepwise');
-  if (agent?.driver && (model ?? output)) {
+  if (mode !== undefined) checkMode(agent?.modes, mode);
+  if (agent?.driver && (model ?? output ?? settings)) {
     throw new RailsError(
       'invalid_argument',
       `${show(agent.name)} is a ${agent.driver.kind}, which has no model or output schema of its own. Set them on its agents.`,

@@ -1,5 +1,6 @@
+import { checkModes } from '../core/modes';
 import { createRules, RulesDraft, type RuleInfo } from '../core/rules/control';
-import type { RuleOptions } from '../core/rules/rule';
+import { rule, type RuleOptions } from '../core/rules/rule';
 import type { Handle } from './handle';
 import { transact } from './update';
 
@@ -8,8 +9,10 @@ export class SessionRules {
   constructor(private readonly handle: Handle) {}
 
   /** A rule that holds a function cannot travel, and is refused with `not_serializable`. */
-  add(rule: RuleOptions): Promise<void> {
-    return transact(this.handle, ({ rules }) => rules.add(rule));
+  async add(options: RuleOptions): Promise<void> {
+    const added = rule(options);
+    checkModes(added, (await this.handle.definition((await this.handle.state()).state))?.modes);
+    return transact(this.handle, ({ rules }) => rules.add(added));
   }
 
   remove(name: string): Promise<void> {

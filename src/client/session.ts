@@ -26,6 +26,7 @@ import type { Point } from './points';
 import { send, type SendOptions } from './send';
 import { SessionFacts } from './session-facts';
 import { emit, SessionFlow, SessionMembers } from './session-flow';
+import { setMode } from './session-modes';
 import { SessionRules } from './session-rules';
 import { sessionTasks } from './session-tasks';
 import { Turn, type TurnResult } from './turn';
@@ -175,6 +176,22 @@ export class Session<Output = unknown> {
   /** Stops its work and erases it for good. The id is then free. */
   delete(): Promise<void> {
     return this.history.delete();
+  }
+
+  /** From the next model call on, until it is left. Modes nest. */
+  async enterMode(name: string): Promise<void> {
+    checkName("A mode's name", name);
+    await setMode(this.handle, name);
+  }
+
+  /** Leaves the mode that was entered last. */
+  leaveMode(): Promise<void> {
+    return setMode(this.handle, undefined);
+  }
+
+  /** The modes that it is in, in the order entered. */
+  async modes(): Promise<string[]> {
+    return [...(await this.handle.state()).state.modes];
   }
 
   /** The calls that wait for a person, those of sub-agents too. */

@@ -12,6 +12,7 @@ import { checkName } from './limits';
 import { mcpServerNames, type McpServer } from './mcp';
 import type { Model } from './model';
 import { modelRef, type ModelRef } from './model-ref';
+import { checkModes, parseModes, type ModeData, type ModeOptions } from './modes';
 import { checkCount, checkOptions, checkType, show } from './options';
 import type { Middleware } from './rules/pass';
 import { checkGates, flatRules, rule, ruleData, type Rule, type RuleData, type RuleList } from './rules/rule';
@@ -55,6 +56,8 @@ export interface AgentOptions<O extends Schema = Schema> {
   readonly handoffs?: readonly (Agent | string)[];
   /** How many sub-agents run at a time. Default 10. */
   readonly maxParallelAgents?: number;
+  /** Extra instructions, tools and model settings, by name, that a session can enter and leave. */
+  readonly modes?: Readonly<Record<string, ModeOptions>>;
   /** These enter every system prompt, its sub-agents' too. */
   readonly facts?: Readonly<Record<string, unknown>>;
 }
@@ -81,6 +84,7 @@ export interface AgentData {
   readonly lifecycle: readonly string[];
   readonly maxParallelAgents: number;
   readonly facts: JsonObject;
+  readonly modes?: readonly ModeData[];
   /** Set for a flow or a team. */
   readonly driver?: Driver;
 }
@@ -129,6 +133,7 @@ const optionNames = [
   'handoffs',
   'maxParallelAgents',
   'facts',
+  'modes',
 ];
 
 export function agent<O extends Schema = Record<string, unknown>>(given: AgentOptions<O>): Agent<Parsed<O, Json>> {
@@ -153,11 +158,13 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     'agents or their names',
     (item) => typeof item === 'string' || isAgent(item),
   );
-  const tools = byName(what, 'tools', [
+  const own = [
     ...listOf(`${what}: tools`, options.tools, 'made by tool()', (item) => isRecord(item) && item.kind === 'tool'),
     ...agents.map((each) => agentTool(each, 'ask')),
     ...handoffs.map((each) => agentTool(each, 'handoff')),
-  ]);
+  ];
+  const modes = parseModes(what, options.modes, own);
+  const tools = byName(what, 'tools', [...own, ...modes.tools]);
   const rules = byName(
     what,
     'rules',
@@ -165,6 +172,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
   );
   const mcp = mcpServerNames(what, options.mcp);
   for (const each of rules.values()) checkGates(each, toolNames([...tools.values()], mcp));
+  for (const each of rules.values()) checkModes(each, modes.data);
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
   );
@@ -193,6 +201,7 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
     guardrails: guardrails.length > 0 ? guardrails.map((each) => ({ ...each.data })) : undefined,
     lifecycle: [...lifecycle.keys()],
     maxParallelAgents,
+    modes: modes.data.length > 0 ? modes.data : undefined,
     facts: toJson(facts, `${what}: facts`) as JsonObject,
   };
   return Object.freeze({

@@ -15,6 +15,7 @@ export type ErrorCode =
   | 'unknown_rule'
   | 'unknown_tool'
   | 'unknown_task'
+  | 'unknown_mode'
   | 'unknown_schedule'
   | 'unknown_approval'
   | 'approval_decided'

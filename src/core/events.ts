@@ -5,6 +5,7 @@ import type { Json, JsonObject } from './json';
 import type { Attachment, Message, ToolCall } from './messages';
 import type { StopReason, Usage } from './model-call';
 import type { ModelRef } from './model-ref';
+import type { Settings } from './modes';
 import type { RuleEvents } from './rules/rulebook';
 import type { ApprovalEvents } from './session/approvals';
 import type { BudgetEvents } from './session/budgets';
@@ -15,6 +16,7 @@ import type { FlowEvents } from './session/flows';
 import type { GuardrailEvents, GuardrailFinding } from './session/guardrails';
 import type { HandoffEvents } from './session/handoffs';
 import type { HistoryEvents } from './session/history';
+import type { ModeEvents } from './session/modes';
 import type { SinkEvents } from './sink';
 import type { StoreEvents } from './store/data';
 import type { TaskEvents } from './tasks/plan';
@@ -26,6 +28,9 @@ export interface TurnRequest {
   readonly user?: User;
   readonly model?: ModelRef;
   readonly output?: JsonObject;
+  /** For this turn only, on top of the session's modes. */
+  readonly mode?: string;
+  readonly settings?: Settings;
   /** For a team: the members to pass it through, in order. */
   readonly through?: readonly string[];
   /** For a flow: pause before each node. */
@@ -149,6 +154,7 @@ export interface EventData
     ChildEvents,
     HandoffEvents,
     FactEvents,
+    ModeEvents,
     FlowEvents {}
 
 export type EventType = keyof EventData;

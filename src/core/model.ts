@@ -145,7 +145,7 @@ function checkPrice(what: string, price: Price): void {
     checkAmount(`${what}: each rate`, rate);
 }
 
-function checkAmount(what: string, amount: number): void {
+export function checkAmount(what: string, amount: number): void {
   if (!Number.isFinite(amount) || amount < 0)
     throw new RailsError('invalid_argument', `${what} must be a number from 0 up, not ${show(amount)}.`);
 }

@@ -36,6 +36,9 @@ export interface ToolContext<S = Services> extends RailsContext {
   readonly sessionId: string;
   readonly user?: User;
   readonly services: S;
+  /** Like the store's writes, these take effect with the result. */
+  readonly enterMode: (name: string) => void;
+  readonly leaveMode: () => void;
 }
 
 export interface ToolOptions<I extends Schema = Schema, S = Services, R = unknown> extends PolicyOptions<Awaited<R>> {

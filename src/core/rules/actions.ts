@@ -38,7 +38,11 @@ export interface RunTask {
   readonly ref?: number;
 }
 
-export type Action = Guidance | Edit | Write | Gate | RunTask | { readonly type: 'stop'; readonly reason: string };
+export type ModeChange =
+  { readonly type: 'enterMode'; readonly mode: string } | { readonly type: 'leaveMode'; readonly mode?: undefined };
+
+export type Action =
+  Guidance | Edit | Write | Gate | RunTask | ModeChange | { readonly type: 'stop'; readonly reason: string };
 
 export const system = (text: string): Action => ({ type: 'system', text });
 
@@ -58,6 +62,9 @@ export const useModel = (model: Model): Action => ({ type: 'useModel', model });
 export const stop = (reason: string): Action => ({ type: 'stop', reason });
 export const blockTool = (tool: string, reason?: string): Action => ({ type: 'blockTool', tool, reason });
 export const requireApproval = (tool: string): Action => ({ type: 'requireApproval', tool });
+export const enterMode = (mode: string): Action => ({ type: 'enterMode', mode });
+/** Leaves the mode that was entered last. */
+export const leaveMode = (): Action => ({ type: 'leaveMode' });
 export const increment = (key: string, by = 1): Action => ({ type: 'increment', key, by });
 export const resetCounter = (key: string): Action => ({ type: 'resetCounter', key });
 export const setState = (key: string, value: Json): Action => ({ type: 'setState', key, value });

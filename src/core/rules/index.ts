@@ -2,8 +2,10 @@
 export {
   append,
   blockTool,
+  enterMode,
   increment,
   insert,
+  leaveMode,
   prepend,
   pushItem,
   replaceAll,

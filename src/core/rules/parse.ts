@@ -110,6 +110,8 @@ const actionFields: Readonly<Record<Action['type'], Readonly<Record<string, Fiel
   stop: { reason: text },
   blockTool: { tool: text, reason: optional(text) },
   requireApproval: { tool: text },
+  enterMode: { mode: key },
+  leaveMode: {},
   increment: { key, by: field(Number.isFinite, 'a number') },
   resetCounter: { key },
   setState: { key, value: present },

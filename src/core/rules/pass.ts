@@ -33,6 +33,7 @@ export type Effect =
   | { readonly type: 'writes'; readonly cause: string; readonly operations: readonly StoreOperation[] }
   | { readonly type: 'guidance'; readonly rule: string; readonly message: Message }
   | { readonly type: 'background'; readonly rule: string; readonly action: RunTask }
+  | { readonly type: 'mode'; readonly rule: string; readonly mode?: string }
   | { readonly type: 'gate'; readonly rule: string; readonly gate: Gate };
 
 export interface PassInput {
@@ -116,6 +117,9 @@ export class Pass {
       case 'stop':
         this.stop ??= { rule, reason: action.reason };
         return;
+      case 'enterMode':
+      case 'leaveMode':
+        return void this.effects.push({ type: 'mode', rule, mode: action.mode });
       case 'runTask':
         if (action.background) this.effects.push({ type: 'background', rule, action });
         else await this.call(`rule:${rule}`, () => this.input.runTask?.(rule, action));

@@ -4,8 +4,9 @@ import type { Evolvers } from './state';
 export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
   'checkpoint.saved': () => ({}),
 
-  'session.restored': (state, { data: { ranges, summary, rules, stats, facts, flows, speaker } }) => ({
+  'session.restored': (state, { data: { ranges, summary, rules, stats, facts, modes, flows, speaker } }) => ({
     facts,
+    modes,
     flows,
     speaker,
     handoff: undefined,

@@ -87,6 +87,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
         // The rules run for the call that a summary makes room for, not for the summary.
         evaluated: evaluated || !data.purpose,
         compaction: data.purpose && compaction,
+        askedIn: state.modes,
         request: { ...request, attempts: data.attempt, retryAt: undefined, latest: seq },
         hold: holdOf(state, event),
       })),

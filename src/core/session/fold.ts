@@ -11,6 +11,7 @@ import { historyEvolvers } from './fold-history';
 import { turnEvolvers } from './fold-turns';
 import { guardrailEvolvers } from './guardrails';
 import { handoffEvolvers } from './handoffs';
+import { modeEvolvers } from './modes';
 import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
@@ -35,6 +36,7 @@ const evolvers: Evolvers = {
   ...childEvolvers,
   ...handoffEvolvers,
   ...factEvolvers,
+  ...modeEvolvers,
   ...flowEvolvers,
   'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
   'lifecycle.finished': () => ({ uncleaned: undefined }),

@@ -14,7 +14,7 @@ export interface HistoryEvents {
   'checkpoint.saved': { readonly name: string };
   /** The last event of a restore. Those before it, whose cause is `restore`, put the store back. */
   'session.restored': TranscriptState &
-    Pick<SessionState, 'facts' | 'flows' | 'speaker'> & {
+    Pick<SessionState, 'facts' | 'modes' | 'flows' | 'speaker'> & {
       readonly to: number;
       readonly summary?: Summary;
       readonly rules: RulesState;
@@ -42,10 +42,10 @@ export function restore(batch: Batch, past: SessionState): void {
   const { tokens: _tokens, costUsd: _costUsd, ...stats } = ending.state.stats;
   const closed = past.transcript.ranges.map((range) => ({ ...range, through: range.through ?? past.seq }));
   const ranges = [...closed, { after }];
-  const { rules, context, facts, flows, speaker } = ending.state;
+  const { rules, context, facts, modes, flows, speaker } = ending.state;
   batch.add(
     'session.restored',
-    { to: past.seq, ranges, summary: context.summary, rules, stats, facts, flows, speaker },
+    { to: past.seq, ranges, summary: context.summary, rules, stats, facts, modes, flows, speaker },
     'client',
   );
 }

@@ -73,6 +73,8 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly repairs: number;
   readonly guardrails?: readonly GuardrailFinding[];
   readonly flow?: FlowTurn;
+  /** The modes in which the latest model call was made, whose tools its reply may call. */
+  readonly askedIn?: readonly string[];
   /** Its lifecycle functions have been set up, so they must be cleaned up. */
   readonly setUp?: true;
   readonly ending?: TurnOutcome;
@@ -116,6 +118,8 @@ export interface SessionState {
   readonly children: readonly Child[];
   readonly reports: readonly Report[];
   readonly facts: JsonObject;
+  /** The modes that it is in, in the order entered. */
+  readonly modes: readonly string[];
   readonly flows: FlowsState;
   /** After a hand-off, the agent that speaks for the session; and the one that is about to. */
   readonly speaker?: string;
@@ -138,6 +142,7 @@ export const initialState: SessionState = {
   children: [],
   reports: [],
   facts: {},
+  modes: [],
   flows: { added: { nodes: [], edges: [] }, members: [], kept: [] },
 };
 
