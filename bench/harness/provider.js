@@ -55,6 +55,8 @@ function verify(job) {
   assert.equal(job.calls, steps + 1 + (job.hangAt === undefined ? 0 : 1), 'the number of model calls is wrong');
   assert.equal(job.results, steps, 'the number of correct tool results is wrong');
   const last = JSON.parse(job.last);
+  // A budget must send a cap on output, which changes nothing else.
+  delete last.max_completion_tokens;
   // The turn's own request takes one place in a window.
   const shown = Math.min(steps, Math.floor(((window ?? Infinity) - 1) / 2));
   const pages = range(shown).flatMap((index) => messagesOf(id, steps - shown + index + 1));

@@ -25,7 +25,7 @@ export interface FallbackData {
 const code = 'invalid_definition';
 
 export function fallbackOptions(fallback: Fallback = []): FallbackOptions {
-  if (isList(fallback)) return { models: fallback as readonly Model[] };
+  if (isList(fallback)) return { models: fallback };
   return isRecord(fallback) && 'models' in fallback ? (fallback as FallbackOptions) : { models: [fallback as Model] };
 }
 
