@@ -3,13 +3,13 @@ import { pinBudgets } from '../core/budget/caps';
 import { requestFromQueue } from '../core/session/triggers';
 import type { Pending, SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import { addInput, guardInput } from './guard';
 import { pin } from './pin';
 import type { Runtime } from './runtime';
 
 /** Takes one message from the inbox: it starts the next turn, pinning the agent as it is now, or steers the open one. */
-export async function admit(runtime: Runtime, log: SessionLog, agent: Agent): Promise<void> {
+export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<void> {
   const { storage } = runtime;
   const wanted = log.state.handoff ?? log.state.speaker;
   const speaker = agent.name === log.session.agent ? undefined : agent.name;

@@ -3,7 +3,7 @@ import { RailsError } from '../core/errors';
 import { limits } from '../core/limits';
 import type { Tries } from '../core/session/state';
 import type { Build } from '../storage/session-log';
-import type { Scope } from './runtime';
+import type { Runtime, Scope } from './runtime';
 
 /** Doubles from `firstMs` up to 30 s, with jitter so that sessions which failed together do not return together. */
 export function backoff(failures: number, firstMs: number): number {
@@ -26,18 +26,26 @@ export function interruptedTooOften(tries: Tries): boolean {
   return interruptions(tries) >= limits.interruptions;
 }
 
-/** Commits work that is already done and paid for, however long the database is away. `build` must check the step. */
-export async function commitResult<T>({ log, runtime }: Pick<Scope, 'log' | 'runtime'>, build: Build<T>): Promise<T> {
+export function isOutage(error: unknown): error is RailsError {
+  return error instanceof RailsError && error.code === 'database_unreachable';
+}
+
+/** Repeats a commit for as long as the database is away. It must use the same `build` each time. */
+export async function persist<T>(runtime: Runtime, commit: () => Promise<T>): Promise<T> {
   for (;;) {
     try {
-      return await log.commit(build);
+      return await commit();
     } catch (error) {
-      const passing = error instanceof RailsError && error.code === 'database_unreachable';
-      if (!passing || runtime.abandoned.aborted) throw error;
+      if (!isOutage(error) || runtime.abandoned.aborted) throw error;
       runtime.warn(`A result is waiting to be saved. ${error.message}`);
       await sleep(500);
     }
   }
+}
+
+/** Commits work that is already done and paid for, however long the database is away. `build` must check the step. */
+export function commitResult<T>({ log, runtime }: Pick<Scope, 'log' | 'runtime'>, build: Build<T>): Promise<T> {
+  return persist(runtime, () => log.commit(build));
 }
 
 /** Settles as `work` does, or rejects as soon as `signal` aborts, whether or not the work heeds it. */

@@ -48,7 +48,7 @@ export async function beginStep<T>(
     const result = await scope.log.commit((batch) => {
       if (!scope.isOpen(batch.state)) return undefined;
       if (!batch.state.turn?.evaluated) {
-        const moved = batch.state.seq !== seen.seq;
+        const moved = batch.state !== seen;
         if (moved && round < staleAllowed) return stale;
         if (evaluation) enact(batch, scope, evaluation, seen.seq);
         // A rule may have been added since, so the log must say which state had none due.

@@ -4,8 +4,9 @@ import { deliver } from '../children/deliver';
 import type { Agent } from '../core/agent';
 import { failureOf } from '../core/errors';
 import { stepKey, type Position, type Step, type StepInput } from '../core/position';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import { admit } from './admit';
+import { Burst } from './burst';
 import { foregoneStep, positionOf } from './position';
 import type { Runtime } from './runtime';
 import { taskStep } from './task-step';
@@ -28,7 +29,7 @@ const burstMs = 250;
 
 export class Steps {
   /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
-  private readonly running = new Map<string, Promise<void>>();
+  private readonly running = new Map<string, Promise<unknown>>();
   private readonly slots: Semaphore;
 
   readonly activities: Activities;
@@ -69,12 +70,18 @@ export class Steps {
     // The database was put back to an earlier time. The workflow ends, and the sweep starts one from the log.
     if (log.state.seq < seq && (await log.refresh()).seq < seq)
       throw ApplicationFailure.nonRetryable('log_rewound', 'log_rewound');
-    const take = (next: Step): Promise<void> => this.once(`${session}:${stepKey(next)}`, () => this.take(log, next));
-    if (step.type !== 'read') await take(step);
-    for (const end = performance.now() + burstMs; alone && performance.now() < end;) {
-      const next = await foregoneStep(this.runtime, log.state);
-      if (!next) break;
-      await take(next);
+    const burst = alone && this.runtime.pace.enabled ? new Burst(this.runtime, log) : undefined;
+    const take = (next: Step): Promise<unknown> =>
+      this.once(`${session}:${stepKey(next)}`, () => this.take(burst ?? log, next), burst);
+    try {
+      if (step.type !== 'read') await take(step);
+      for (const end = performance.now() + burstMs; burst && performance.now() < end;) {
+        const next = await foregoneStep(this.runtime, burst.state);
+        if (!next) break;
+        await take(next);
+      }
+    } finally {
+      await burst?.flush();
     }
     return positionOf(this.runtime, log.state, outline);
   }
@@ -85,22 +92,27 @@ export class Steps {
   }
 
   /** The agent that speaks for the session, or its own if this worker has no such agent. */
-  private agentOf({ session, state }: SessionLog, speaker = state.speaker): Agent {
+  private agentOf({ session, state }: Log, speaker = state.speaker): Agent {
     const { agents } = this.runtime;
     const agent = agents.get(speaker ?? session.agent) ?? agents.get(session.agent);
     if (!agent) throw ApplicationFailure.nonRetryable('unknown_agent', 'unknown_agent');
     return agent;
   }
 
-  private take(log: SessionLog, step: Step): Promise<void> {
+  private take(log: Log, step: Step): Promise<void> {
     if (step.type === 'deliver') return deliver(this.runtime, log);
     if (!('turn' in step)) return admit(this.runtime, log, this.agentOf(log, log.state.handoff));
     return this.slots.runExclusive(() => turnStep(this.runtime, log, this.agentOf(log), step));
   }
 
-  private once(key: string, work: () => Promise<void>): Promise<void> {
-    const running = this.running.get(key) ?? work().finally(() => this.running.delete(key));
-    this.running.set(key, running);
-    return running;
+  /** Whoever joins an attempt also waits for the result that its burst still holds. */
+  private once(key: string, work: () => Promise<void>, burst?: Burst): Promise<unknown> {
+    const running = this.running.get(key);
+    if (running) return running;
+    const done = work();
+    const saved = done.finally(() => burst?.settled).finally(() => this.running.delete(key));
+    saved.catch(() => undefined);
+    this.running.set(key, saved);
+    return done;
   }
 }

@@ -3,6 +3,7 @@ import type { Decision } from '../core/position';
 import { finishTurn } from '../core/session/turns';
 import { DeltaWriter } from '../storage/deltas';
 import { commitResult, waitForRetry } from './attempts';
+import { commitOutcome } from './burst';
 import { guardReply } from './guard';
 import { startAttempt } from './model-attempt';
 import { callInTime } from './model-deadline';
@@ -39,7 +40,7 @@ export async function modelStep(scope: Scope, decision: Decision | undefined): P
     await tellBreaker(scope, choice);
     const reply = compaction ? said : await guardReply(scope, attempt.turn, said);
     const output = !compaction && isFinal(reply) ? await readOutput(scope, attempt.turn, reply.text) : undefined;
-    await commitResult(scope, (batch) => recordReply(batch, scope, attempt, reply, output));
+    await commitOutcome(scope, (batch) => recordReply(batch, scope, attempt, reply, output));
   } catch (error) {
     if (!(error instanceof ModelFault)) throw error;
     const failed = { sent: request, fault: error, tripped: await tellBreaker(scope, choice, error) };

@@ -38,7 +38,7 @@ export async function positionOf(
  */
 export async function foregoneStep(runtime: Runtime, state: SessionState): Promise<Step | undefined> {
   const { turn, definition } = state;
-  if (!runtime.pace.enabled || runtime.draining.aborted) return undefined;
+  if (runtime.draining.aborted) return undefined;
   if (hasMail(state)) return { type: 'deliver' };
   if (canAdmit(state)) return { type: 'admit' };
   if (!turn || !definition || !turnCanMove(state) || turn.calls.length > 1) return undefined;

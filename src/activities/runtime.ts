@@ -3,7 +3,7 @@ import type { SessionState } from '../core/session/state';
 import type { Services } from '../core/tool';
 import type { SessionRef } from '../storage/heads';
 import type { McpServers } from '../mcp/servers';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 import type { Lifecycles } from './lifecycles';
 import type { Pace } from './pace';
@@ -23,14 +23,14 @@ export interface Runtime {
   /** Present if any of the agents has an MCP server. */
   readonly mcp?: McpServers;
   /** Starts the tasks that `before` did not allow and the log now does. The sweep covers for a failure. */
-  readonly launchTasks: (log: SessionLog, before: SessionState) => Promise<void>;
+  readonly launchTasks: (log: Log, before: SessionState) => Promise<void>;
   warn(message: string): void;
 }
 
 /** What one step of an open turn works with. */
 export interface Scope {
   readonly runtime: Runtime;
-  readonly log: SessionLog;
+  readonly log: Log;
   /** The definition that the turn pinned. */
   readonly pinned: AgentData;
   /** This worker's own definition, where functions and keys are found by name. */

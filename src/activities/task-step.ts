@@ -11,7 +11,7 @@ import { finishTask } from '../core/session/tasks';
 import { hasWork } from '../core/session/turns';
 import { leaseHolder, type OpenTask, type TaskOutcome } from '../core/tasks/plan';
 import { callTask, findTask } from '../core/tasks/task';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import { commitResult, untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Runtime, Scope } from './runtime';
@@ -19,7 +19,7 @@ import { inScope } from './scope';
 import { idempotencyKey, Workspace } from './workspace';
 
 /** One attempt at a background task. Like a tool's, its writes commit once, with its result. */
-export async function taskStep(runtime: Runtime, log: SessionLog, agent: Agent, key: number): Promise<void> {
+export async function taskStep(runtime: Runtime, log: Log, agent: Agent, key: number): Promise<void> {
   const find = (state: SessionState): OpenTask | undefined => state.tasks.find((task) => task.key === key);
   const before = await log.refresh();
   await inScope(

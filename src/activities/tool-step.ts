@@ -14,7 +14,8 @@ import { answerCall } from '../core/session/turns';
 import type { Tool, ToolData } from '../core/tool';
 import { unknownOutcome } from '../core/tool-result';
 import { validate } from '../schemas/validate';
-import { backoff, commitResult, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
+import { backoff, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
+import { commitOutcome } from './burst';
 import { delegateCall } from './delegate-call';
 import { beginStep } from './evaluate-rules';
 import { governed, queueDeliveries, type GovernedResult } from './govern-tool';
@@ -48,7 +49,7 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
     scope.runtime.pace.time(paceName(scope.pinned.name, call.name), () => runTool(scope, prepared, call, state)),
   );
   const record = (outcome: GovernedResult): Promise<void> =>
-    commitResult(scope, (batch) => recordResult(batch, scope, prepared, call, outcome));
+    commitOutcome(scope, (batch) => recordResult(batch, scope, prepared, call, outcome));
   await record(result).catch((error: unknown) => {
     if (!(error instanceof RailsError) || error.code !== 'limit_exceeded') throw error;
     return record({

@@ -3,7 +3,7 @@ import { failureOf, RailsError } from '../core/errors';
 import type { Step } from '../core/position';
 import type { SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, readyCalls, turnCanMove } from '../core/session/turns';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import { flowStep } from './flow-step';
 import { modelStep } from './model-step';
 import type { Runtime, Scope } from './runtime';
@@ -25,7 +25,7 @@ function isOpen(step: TurnStep, state: SessionState): boolean {
 }
 
 /** Takes a step of the open turn unless the log already has it, and stops as soon as the log stops calling for it. */
-export async function turnStep(runtime: Runtime, log: SessionLog, agent: Agent, step: TurnStep): Promise<void> {
+export async function turnStep(runtime: Runtime, log: Log, agent: Agent, step: TurnStep): Promise<void> {
   const { definition } = log.state;
   const pinned = definition === undefined ? undefined : await runtime.storage.definitions.load(definition);
   if (!pinned || !isOpen(step, log.state)) return;

@@ -6,7 +6,7 @@ import { finishChild, hear } from '../core/session/delegation';
 import { cancelTurn, hasWork } from '../core/session/turns';
 import { violates } from '../storage/database';
 import { ensureHead, type SessionRef } from '../storage/heads';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 
 export interface Courier {
@@ -20,7 +20,7 @@ const atOnce = 16;
  * Carries what one session's log owes to others: requests and cancels down, results and approvals up. Each lands in
  * the other log before this one notes it, and landing twice changes nothing, so a crash in between loses nothing.
  */
-export async function deliver(courier: Courier, log: SessionLog): Promise<void> {
+export async function deliver(courier: Courier, log: Log): Promise<void> {
   const { reports } = log.state;
   const due = childrenToContact(log.state).slice(0, atOnce);
   const reached = await Promise.all(due.map(({ child, cancel }) => contact(courier, child, cancel)));

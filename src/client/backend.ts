@@ -5,7 +5,7 @@ import { runnableTasks } from '../core/tasks/plan';
 import { acquireStack } from '../local';
 import type { SessionRef } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
-import type { SessionLog } from '../storage/session-log';
+import type { Log } from '../storage/session-log';
 import { Storage } from '../storage/storage';
 import type { Settings } from './settings';
 import { Workflows } from './workflows';
@@ -64,7 +64,7 @@ export class Backend {
   }
 
   /** Starts the tasks that `before` did not allow and the log now does. */
-  async launchTasks({ session, state }: SessionLog, before: SessionState): Promise<void> {
+  async launchTasks({ session, state }: Log, before: SessionState): Promise<void> {
     const earlier = new Set(runnableTasks(before.tasks).map(({ key }) => key));
     const keys = runnableTasks(state.tasks).flatMap(({ key }) => (earlier.has(key) ? [] : [key]));
     if (keys.length === 0) return;

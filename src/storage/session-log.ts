@@ -33,7 +33,14 @@ export type Build<T> = (batch: Batch) => T;
 export interface CommitOptions {
   /** The commit is input from outside the session's workflow, which must be woken for it. */
   readonly wake?: boolean;
+  /** A batch that was begun on `base`. If the log is still there, `build` is first given it instead of a new one. */
+  readonly begun?: { readonly base: SessionState; readonly batch: Batch };
 }
+
+/** What a step needs of a session's log. */
+export type Log = Pick<SessionLog, 'session' | 'reach' | 'refresh' | 'entries' | 'commit'> & {
+  readonly state: SessionState;
+};
 
 interface Sent<T> {
   readonly batch: Batch;
@@ -98,7 +105,8 @@ export class SessionLog {
       if (earlier && (await this.send(build, earlier)).committed) return earlier.result;
       for (let races = 0; races < racesAllowed; races++) {
         const { seq } = this.state;
-        const batch = this.newBatch();
+        const batch =
+          races === 0 && !earlier && options.begun?.base === this.state ? options.begun.batch : this.newBatch();
         const result = build(batch);
         const append =
           batch.events.length > 0 ? prepareAppend(this.session.sid, batch, options.wake ?? false) : undefined;
@@ -188,7 +196,7 @@ export class SessionLog {
     return result as T;
   }
 
-  private newBatch(): Batch {
+  newBatch(): Batch {
     return new Batch(this.session.id, this.state, new Date().toISOString(), this.ledger);
   }
 

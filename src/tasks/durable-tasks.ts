@@ -7,7 +7,7 @@ import { createTasks, type LocalRequest, type Tasks } from '../core/tasks/tasks'
 import { violates } from '../storage/database';
 import { unknownSession } from '../storage/heads';
 import { findByRef } from '../storage/read-events';
-import type { Build, SessionLog } from '../storage/session-log';
+import type { Build, Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 
 export interface TaskHost {
@@ -18,10 +18,10 @@ export interface TaskHost {
   readonly signal: AbortSignal;
   /** The agent's own tasks, where this process has the agent. */
   readonly own?: ReadonlyMap<string, Task>;
-  log(forWrite: boolean): Promise<SessionLog>;
+  log(forWrite: boolean): Promise<Log>;
   nextId(): string;
   /** Starts the tasks that `before` did not allow and the log now does. */
-  launch(log: SessionLog, before: SessionState): Promise<void>;
+  launch(log: Log, before: SessionState): Promise<void>;
 }
 
 /** Tasks in a session's log. Each change commits at once, apart from any writes that its caller has buffered. */
@@ -84,7 +84,7 @@ function checked({ request, task, locals }: LocalRequest, own: TaskHost['own']):
   return request;
 }
 
-async function whileOpen({ storage, signal }: TaskHost, log: SessionLog, id: string): Promise<void> {
+async function whileOpen({ storage, signal }: TaskHost, log: Log, id: string): Promise<void> {
   await log.refresh();
   signal.throwIfAborted();
   let stop = (): void => undefined;

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { stackDown, stackStatus } from 'durable-rails';
-import { until } from '../support/world';
+import { stackDown } from 'durable-rails';
+import { killServer } from '../support/kill-server';
 
 /** A home for local servers that a test may kill. */
 export async function withHome(body: (home: string) => Promise<void>) {
@@ -16,9 +16,4 @@ export async function withHome(body: (home: string) => Promise<void>) {
   }
 }
 
-export async function wipeTemporal(home: string) {
-  const { dataPath, pid } = (await stackStatus({ home })).temporal;
-  for (const suffix of ['', '-wal', '-shm']) rmSync(dataPath + suffix, { force: suffix !== '' });
-  process.kill(pid, 'SIGKILL');
-  await until(async () => ![undefined, pid].includes((await stackStatus({ home })).temporal.pid));
-}
+export const wipeTemporal = (home: string) => killServer(home, 'temporal', { wipe: true });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { agent, counter, rule, scripted, stop, system, template, tool } from 'durable-rails';
-import { calls, collect, useWorld } from '../support/world';
+import { calls, collect, gate, useWorld } from '../support/world';
 
 const world = useWorld();
 
@@ -64,19 +64,30 @@ test('guidance is given once while its condition holds, and a stop rule ends the
   expect(await session.messages({ role: 'system' })).toEqual([{ role: 'system', content: 'Careful.', rule: 'nudge' }]);
 });
 
-test.each(['auto', 'regular'] as const)(
-  'a long turn counts every step, with %s placement',
-  async (placement) => {
-    const maxSteps = placement === 'auto' ? 300 : 110;
-    const worker = agent({
-      name: placement,
-      model: scripted(() => calls('fail')),
-      tools: [fail],
-      maxSteps,
-      context: { maxMessages: 6 },
-    });
-    const session = (await world.start(worker, { placement })).session(worker);
-    expect(await session.ask('Go')).toMatchObject({ status: 'stopped', reason: 'max_steps' });
-    expect((await session.store()).counters.errors).toBe(maxSteps);
-  },
-);
+test.each(['auto', 'regular'] as const)('a long turn counts every step, with %s placement', async (placement) => {
+  const maxSteps = placement === 'auto' ? 300 : 110;
+  const worker = agent({
+    name: placement,
+    model: scripted(() => calls('fail')),
+    tools: [fail],
+    maxSteps,
+    context: { maxMessages: 6 },
+  });
+  const session = (await world.start(worker, { placement })).session(worker);
+  expect(await session.ask('Go')).toMatchObject({ status: 'stopped', reason: 'max_steps' });
+  expect((await session.store()).counters.errors).toBe(maxSteps);
+});
+
+test('a steer that would gain roles, or act as another user, gets a turn of its own', async () => {
+  const held = gate();
+  const worker = agent({ name: 'roles', model: scripted(async () => (await held.wait(), 'ok')) });
+  const session = (await world.start(worker)).session(worker);
+  const running = await session.send('Go', { user: { id: 'ada', roles: ['admin'] } });
+  await held.reached;
+  const steers = [];
+  for (const user of [undefined, { id: 'bob' }, { id: 'ada' }])
+    steers.push(await session.send('Also', { whenBusy: 'steer', user }));
+  held.open();
+  const hosts = await Promise.all(steers.map(async (steer) => (await steer.result()).turnId));
+  expect(hosts).toEqual([steers[0].id, steers[1].id, running.id]);
+});

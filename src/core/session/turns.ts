@@ -72,9 +72,9 @@ export function pendingTurnIds({ turn, inbox }: SessionState): string[] {
   return [...(turn ? [turn.id] : []), ...inbox.map(({ turnId }) => turnId)];
 }
 
-/** The next steer for the open turn. One from another user waits for a turn of its own, with that user's roles. */
+/** The next steer for the open turn. One that would act as another user, or gain roles, waits for a turn of its own. */
 export function nextSteer({ inbox, turn }: SessionState): Pending | undefined {
-  return inbox.find(({ steer, user }) => steer && (!user || user.id === turn?.user?.id));
+  return inbox.find(({ steer, user }) => steer && (user ? user.id === turn?.user?.id : !turn?.user?.roles?.length));
 }
 
 export function hasSteer(state: SessionState): boolean {
