@@ -17,6 +17,8 @@ const rooms = {
   ambient: ['core'],
   sinks: ['core'],
   text: ['core'],
+  builtins: ['core'],
+  files: ['core', 'builtins', 'providers', 'schemas', 'sinks', 'text'],
   workflows: ['core', 'type:activities'],
   tasks: ['core', 'storage'],
   children: ['core', 'storage'],

@@ -68,6 +68,11 @@ async function bundleWorkflow() {
   writeFileSync(join(dist, 'workflow-bundle.js'), code.replace('\n', '\nError.stackTraceLimit = undefined;'));
 }
 
+function publishSchema() {
+  const { agentSchema } = require(join(dist, 'files', 'format.js'));
+  writeFileSync(join(dist, 'agent.schema.json'), JSON.stringify(agentSchema()));
+}
+
 function declareTypes() {
   const tsc = [require.resolve('typescript/bin/tsc'), '--noCheck', '--emitDeclarationOnly'];
   execFileSync(process.execPath, tsc, { cwd: root, stdio: 'inherit' });
@@ -86,6 +91,7 @@ function importedBy(path, found = new Set()) {
 async function main() {
   const sources = filesIn(join(root, 'src'));
   compile(sources);
+  await step('published', [...importedBy(join(dist, 'files', 'format.js'))], publishSchema);
   const sdk = require.resolve('@temporalio/worker/package.json');
   await step('bundled', [...importedBy(join(dist, 'workflows', 'index.js')), sdk], bundleWorkflow);
   if (process.argv.includes('--types')) await step('declared', [...sources, join(root, 'tsconfig.json')], declareTypes);

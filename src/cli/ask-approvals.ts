@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import { RailsError, type Approval, type Session, type Turn } from '../index';
-import { note, paint, warn } from './output';
+import { paint, tell, warn } from './output';
 import { Questions } from './questions';
 import { showTurn, type ShowOptions } from './show-turn';
 import { commandLine, json } from './text';
@@ -71,7 +71,7 @@ class Desk {
   private async raise({ id, tool, input, sessionId }: Approval, signal: AbortSignal): Promise<void> {
     if (signal.aborted) return;
     const where = sessionId === this.session.id ? '' : ` in ${sessionId}`;
-    note(paint('yellow', `? ${tool} needs approval${where}: `), json(input));
+    tell(paint('yellow', `? ${tool} needs approval${where}: `), json(input));
     while (this.questions.possible && !signal.aborted) {
       try {
         if (await this.decide(id, signal)) return;
@@ -80,7 +80,7 @@ class Desk {
         if (error instanceof RailsError && ['approval_decided', 'unknown_approval'].includes(error.code)) return;
       }
     }
-    if (!signal.aborted) note(`The turn waits. Decide from another terminal:\n${decideCommands(this.session.id, id)}`);
+    if (!signal.aborted) tell(`The turn waits. Decide from another terminal:\n${decideCommands(this.session.id, id)}`);
   }
 
   /** False if the answer was none of the choices. Nothing is the default. */

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { RailsError } from '../index';
-import { note, paint } from './output';
+import { log, paint } from './output';
 
 export const exitCodes = { done: 0, failed: 1, usage: 2, stopped: 3 } as const;
 
@@ -12,7 +12,8 @@ export class UsageError extends Error {}
 export function reportError(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.done : exitCodes.usage;
   const foreseen = error instanceof RailsError || error instanceof UsageError;
-  note(paint('red', 'error: '), foreseen && !process.env.DURABLE_RAILS_DEBUG ? error.message : inspect(error));
+  const message = foreseen && !process.env.DURABLE_RAILS_DEBUG ? error.message : inspect(error);
+  log('error', [paint('red', 'error: '), message], error instanceof RailsError ? { code: error.code } : {});
   return error instanceof UsageError ? exitCodes.usage : exitCodes.failed;
 }
 

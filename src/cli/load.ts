@@ -1,8 +1,9 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isAgent, RailsError, type Agent } from '../index';
+import { isAgent, loadAgents, RailsError, type Agent } from '../index';
 import { UsageError } from './exit';
 import { importFile } from './import-file';
+import { warn } from './output';
 import { json } from './text';
 
 export interface AgentFile {
@@ -15,8 +16,27 @@ export interface AgentFile {
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 
-/** The agents that a module exports: by default, by name or in lists. */
+export const agentsArgument = 'a TypeScript or JavaScript module that exports agents, or a folder of YAML agents';
+
+export function folderOf(file: string): string | undefined {
+  if (existsSync(file) && statSync(file).isDirectory()) return file;
+  if (/\.ya?ml$/i.test(file)) throw new UsageError(`${file} is part of a project. Give the folder that holds agents/.`);
+  return undefined;
+}
+
+/** A folder's main agent is the only one that no other calls on. */
+async function loadFolder(folder: string): Promise<AgentFile> {
+  const agents = await loadAgents(folder, { importModule: importFile, onWarning: warn });
+  const called = new Set(
+    agents.flatMap(({ data }) => data.tools.filter((each) => each.delegate)).map(({ name }) => name),
+  );
+  const roots = agents.filter(({ name }) => agents.length === 1 || !called.has(name));
+  return { file: folder, agents, main: roots.length === 1 ? roots[0] : undefined };
+}
+
+/** The agents of a folder, or those that a module exports: by default, by name or in lists. */
 export async function loadFile(file: string): Promise<AgentFile> {
+  if (folderOf(file) !== undefined) return loadFolder(file);
   const exported = await exportsOf(file);
   const named = isObject(exported) ? exported : {};
   const fallback = isObject(named.default) ? named.default : {};
@@ -52,7 +72,7 @@ async function exportsOf(file: string): Promise<unknown> {
     const code = cause instanceof RailsError ? cause.code : 'invalid_definition';
     throw new RailsError(code, `Cannot load ${file}: ${explain(cause)}`, { cause });
   }
-  const remedy = 'Give the path of a TypeScript or JavaScript module that exports an agent.';
+  const remedy = 'Give the path of a TypeScript or JavaScript module that exports an agent, or of a folder of agents.';
   throw new RailsError('invalid_argument', `There is no file ${file}. ${remedy}`);
 }
 

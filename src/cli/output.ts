@@ -11,6 +11,14 @@ export type Piece = string | { readonly style: Style; readonly text: string };
 
 export const paint = (style: Style, text: string): Piece => ({ style, text });
 
+export const logLevels = ['debug', 'info', 'warn', 'error'] as const;
+
+type LogLevel = (typeof logLevels)[number];
+
+export const logSettings: { level: LogLevel; json: boolean } = { level: 'info', json: false };
+
+const isLogged = (level: LogLevel): boolean => logLevels.indexOf(level) >= logLevels.indexOf(logSettings.level);
+
 let unfinishedLine: NodeJS.WriteStream | undefined;
 
 function takesColour(stream: NodeJS.WriteStream): boolean {
@@ -31,6 +39,12 @@ function writeLine(stream: NodeJS.WriteStream, pieces: readonly Piece[]): void {
 
 /** Writes text as it comes. Whatever is printed next starts on a line of its own. */
 export function writeText(stream: NodeJS.WriteStream, text: string): void {
+  if (stream === process.stderr && (logSettings.json || !isLogged('info'))) log('info', [text]);
+  else writePlainText(stream, text);
+}
+
+/** Written whatever the log's level and format, as a question must be. */
+export function writePlainText(stream: NodeJS.WriteStream, text: string): void {
   if (!text) return;
   stream.write(safe(text));
   unfinishedLine = text.endsWith('\n') ? undefined : stream;
@@ -53,11 +67,27 @@ export function print(...pieces: Piece[]): void {
 
 /** A line of progress, on standard error. */
 export function note(...pieces: Piece[]): void {
-  writeLine(process.stderr, pieces);
+  log('info', pieces);
+}
+
+/** A line that a person must see to answer a question, so no level hides it. */
+export function tell(...pieces: Piece[]): void {
+  log(isLogged('info') ? 'info' : logSettings.level, pieces);
+}
+
+/** `fields` appear only in JSON. */
+export function log(level: LogLevel, pieces: readonly Piece[], fields: object = {}): void {
+  if (!isLogged(level)) return;
+  if (!logSettings.json) return writeLine(process.stderr, pieces);
+  const message = pieces
+    .map((piece) => (typeof piece === 'string' ? piece : piece.text))
+    .join('')
+    .trim();
+  if (message) writeLine(process.stderr, [json({ time: new Date(), level, message, ...fields })]);
 }
 
 export function warn(message: string): void {
-  note(paint('yellow', message));
+  log('warn', [paint('yellow', message)]);
 }
 
 /** Prints `value` as JSON if that was asked for, and otherwise leaves it to `forPeople`. */

@@ -4,6 +4,7 @@ import { approvalCommands } from './commands/approvals';
 import { backtestCommand } from './commands/backtest';
 import { explainCommand } from './commands/explain';
 import { historyCommands } from './commands/history';
+import { projectCommands } from './commands/project';
 import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
 import { schedulesCommand } from './commands/schedules';
@@ -13,10 +14,12 @@ import { stackCommands } from './commands/stack';
 import { statusCommand } from './commands/status';
 import { usageCommand } from './commands/usage';
 import { workerCommand } from './commands/worker';
+import { addLogOptions } from './log-options';
 import { safe } from './text';
 
 /** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
+  'Write agents:': [projectCommands],
   'Run agents:': [runCommand, workerCommand, sendCommands, schedulesCommand],
   'Decide on tool calls:': [approvalCommands],
   'Read sessions:': [sessionsCommand, readCommands, usageCommand],
@@ -38,6 +41,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (message, write) => write(safe(message)) })
     .showHelpAfterError('Add --help to see the usage.')
     .addHelpText('after', footer);
+  addLogOptions(program);
   for (const [heading, members] of Object.entries(groups)) {
     program.commandsGroup(heading);
     for (const addCommands of members) addCommands(program);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createInterface, type Interface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { endLine, lineEnded, writeText } from './output';
+import { endLine, lineEnded, writePlainText } from './output';
 
 /** Long enough for the lines that were typed ahead to arrive. */
 const typeAheadMs = 100;
@@ -22,7 +22,7 @@ export class Questions {
       this.lines = createInterface({ input: process.stdin, terminal: false }).on('close', () => this.ended.abort());
       await sleep(typeAheadMs);
     }
-    writeText(process.stderr, question);
+    writePlainText(process.stderr, question);
     try {
       const [line] = (await once(this.lines, 'line', { signal: AbortSignal.any([signal, this.ended.signal]) })) as [
         string,

@@ -13,6 +13,7 @@ import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
 import { Handle } from './handle';
 import { prune, type PruneOptions } from './prune';
+import { prompts, runs, type PromptVersion, type Run, type RunsOptions } from './runs';
 import { Schedules } from './schedules';
 import { Session } from './session';
 import { usage, type UsageOptions } from './usage';
@@ -94,6 +95,21 @@ export class Client {
         live,
       })),
     );
+  }
+
+  /** Turns across sessions, newest first. Pass a page's `cursor` back for the next page. */
+  runs(options: RunsOptions = {}): Promise<{ items: Run[]; cursor?: string }> {
+    return runs(this.backend.storage, options);
+  }
+
+  /** Every version of the agent's instructions that a turn has started with, newest first. */
+  prompts(agent: string): Promise<PromptVersion[]> {
+    return prompts(this.backend.storage, agent);
+  }
+
+  /** The version whose hash a run gives as its `prompt`. */
+  async prompt(agent: string, hash: string): Promise<PromptVersion | undefined> {
+    return (await this.prompts(agent)).find((version) => version.hash === hash);
   }
 
   /** Runs other rules over recorded sessions. It calls no model or tool, and writes nothing. */

@@ -46,6 +46,7 @@ create table rails.log (
 create unique index log_turns on rails.log (sid, turn_id, type)
   where type in ('turn.requested', 'turn.joined', 'turn.finished');
 create unique index log_refs on rails.log (sid, ref, type) where ref is not null;
+create index log_runs on rails.log (at) where type = 'turn.started';
 create index log_checkpoints on rails.log (sid, seq) where type = 'checkpoint.saved';
 create index log_spend on rails.log (at) where spend is not null;
 

@@ -1,4 +1,4 @@
-import type { ModelConfig, ProviderName } from '../core/model';
+import type { ModelConfig, ModelOptions, ProviderName } from '../core/model';
 import { ModelFault } from '../core/model-call';
 
 export type RemoteProvider = Exclude<ProviderName, 'scripted'>;
@@ -91,6 +91,21 @@ function isProviders(service: Service, url: URL, model: ModelConfig): boolean {
   if (/^(localhost|127\.0\.0\.1|\[::1\])$/.test(url.hostname) && service.ownModels.test(model.name)) return true;
   const known = [service.url, variable(service.urlVariable) ?? ''];
   return known.some((address) => URL.canParse(address) && new URL(address).origin === url.origin);
+}
+
+/** The address and key that a file of variables gives a model, by the same rules, where the environment has none. */
+export function settingsFrom(
+  file: Readonly<Record<string, string | undefined>>,
+  model: ModelConfig,
+): Pick<ModelOptions, 'baseUrl' | 'apiKey'> {
+  if (model.provider === 'scripted') return {};
+  const service = services[model.provider];
+  const first = (names: readonly string[]): string | undefined =>
+    names.some(variable) ? undefined : names.map((name) => file[name]?.trim()).find(Boolean);
+  const named = first([service.urlVariable]);
+  const baseUrl = model.baseUrl ?? named;
+  const trusted = !baseUrl || baseUrl === named || isProviders(service, new URL(baseUrl), model);
+  return { baseUrl, apiKey: model.apiKey ?? (trusted ? first(service.keyVariables) : undefined) };
 }
 
 function addressOf(model: ModelConfig, service: Service): URL {

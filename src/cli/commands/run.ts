@@ -7,7 +7,7 @@ import { attendTurn } from '../ask-approvals';
 import { findSession, withClient, withEngine } from '../connection';
 import { UsageError } from '../exit';
 import { handOver } from '../hand-over';
-import { chooseAgent, loadFile, type AgentFile } from '../load';
+import { agentsArgument, chooseAgent, loadFile, type AgentFile } from '../load';
 import { jsonOption, messageFrom, traceOption, type JsonOption } from '../options';
 import { note, paint, warn, writeText } from '../output';
 import { showTurn } from '../show-turn';
@@ -26,7 +26,7 @@ export function runCommand(program: Command): void {
   program
     .command('run')
     .description('run a turn and show it as it happens, or resume one')
-    .argument('<FILE>', 'a TypeScript or JavaScript module that exports agents')
+    .argument('<FILE>', agentsArgument)
     .argument('[PROMPT]', 'the message, or - to read standard input; leave it out to resume --session')
     .option('--session <ID>', 'the session to make, continue or resume (default: a new one)')
     .option('--agent <NAME>', 'which agent, if the file exports several')

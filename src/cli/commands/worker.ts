@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { withEngine } from '../connection';
-import { loadFile } from '../load';
+import { agentsArgument, loadFile } from '../load';
 import { wholeNumber } from '../options';
 import { note } from '../output';
 import { interruption } from '../signals';
@@ -15,7 +15,7 @@ export function workerCommand(program: Command): void {
   program
     .command('worker')
     .description("serve a file's agents, and resume their unfinished turns")
-    .argument('<FILE>', 'a TypeScript or JavaScript module that exports agents')
+    .argument('<FILE>', agentsArgument)
     .option('--concurrency <N>', 'the most model and tool calls at a time (default: 256)', wholeNumber(1))
     .option('--grace <SECONDS>', 'how long calls in flight may take after SIGTERM or SIGINT', seconds, 10)
     .action(work);
