@@ -29,8 +29,33 @@ export type { FlowEdge, FlowNode, NodeContext } from './core/flows/parse';
 export * from './core/guardrails';
 export type { Input, User } from './core/input';
 export type { Json, JsonObject } from './core/json';
+export type {
+  Content,
+  Embedder,
+  IngestOptions,
+  IngestProgress,
+  IngestResult,
+  Knowledge,
+  KnowledgeOptions,
+  KnowledgeSource,
+  LoadContext,
+  Loader,
+  Passage,
+  SourceDocument,
+} from './core/knowledge';
 export { lifecycle, type Lifecycle, type LifecycleContext } from './core/lifecycle';
 export type { McpServer } from './core/mcp';
+export type {
+  Memory,
+  MemoryBackend,
+  MemoryFilter,
+  MemoryKind,
+  MemoryOptions,
+  MemoryRecord,
+  RecalledMemory,
+  RememberOptions,
+} from './core/memory';
+export { memoryScope } from './core/memory-scope';
 export type { Message, Part, Role, ToolCall } from './core/messages';
 export type { Model, ModelOptions } from './core/model';
 export type { Usage } from './core/model-call';

@@ -7,5 +7,6 @@ module.exports = {
   kill: require('./kill'),
   postgres: require('./postgres'),
   idle: require('./idle'),
+  search: require('./search'),
   long: require('./long'),
 };

@@ -8,6 +8,8 @@ import type { Batch } from '../core/session/batch';
 import type { OpenCall, SessionState } from '../core/session/state';
 import type { Tool, ToolContext, ToolData } from '../core/tool';
 import { OutcomeUnknown, WithAttachments } from '../core/tool-result';
+import { openKnowledge } from '../knowledge/knowledge';
+import { openMemory } from '../memory/memory';
 import { untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Scope } from './runtime';
@@ -56,6 +58,8 @@ export async function runTool(
     sessionId: log.session.id,
     user: state.turn?.user && structuredClone(state.turn.user),
     services: runtime.services,
+    memory: (name, options) => openMemory(runtime.storage.db, name, options),
+    knowledge: (name, options) => openKnowledge(runtime.storage.db, name, options),
   };
 
   const abort = (): void => controller.abort(scope.signal.reason);

@@ -5,6 +5,7 @@ import { backtestCommand } from './commands/backtest';
 import { explainCommand } from './commands/explain';
 import { historyCommands } from './commands/history';
 import { projectCommands } from './commands/project';
+import { ingestCommand } from './commands/ingest';
 import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
 import { schedulesCommand } from './commands/schedules';
@@ -25,6 +26,7 @@ const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Read sessions:': [sessionsCommand, readCommands, usageCommand],
   'Examine rules:': [explainCommand, backtestCommand],
   'Manage sessions:': [historyCommands],
+  'Give agents knowledge:': [ingestCommand],
   'Manage servers:': [stackCommands, statusCommand],
 };
 

@@ -1,10 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { isAgent, type Agent } from '../core/agent';
 import { RailsError } from '../core/errors';
+import type { Knowledge, KnowledgeOptions } from '../core/knowledge';
 import { checkName } from '../core/limits';
+import type { Memory, MemoryOptions } from '../core/memory';
 import { checkChoice, checkCount, checkOptions, checkType, show } from '../core/options';
 import type { BacktestResult } from '../core/replay/comparison';
 import type { SessionStatus } from '../core/session/turns';
+import { openKnowledge } from '../knowledge/knowledge';
+import { openMemory } from '../memory/memory';
 import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
 import type { Dimension, UsageRow } from '../storage/usage';
@@ -110,6 +114,16 @@ export class Client {
   /** The version whose hash a run gives as its `prompt`. */
   async prompt(agent: string, hash: string): Promise<PromptVersion | undefined> {
     return (await this.prompts(agent)).find((version) => version.hash === hash);
+  }
+
+  /** The memories of one scope, such as `'user:ada'`. Does no I/O. */
+  memory(scope: string, options?: MemoryOptions): Memory {
+    return openMemory(this.backend.storage.db, scope, options);
+  }
+
+  /** Does no I/O: the first ingest creates the knowledge base. */
+  knowledge(name: string, options?: KnowledgeOptions): Knowledge {
+    return openKnowledge(this.backend.storage.db, name, options);
   }
 
   /** Runs other rules over recorded sessions. It calls no model or tool, and writes nothing. */

@@ -8,6 +8,8 @@ import type { ParsedParts } from './flows/parse';
 import { isGuardrail, type Guardrail, type GuardrailData } from './guardrails/guardrail';
 import { isList, isRecord, toJson, type Json, type JsonObject } from './json';
 import { orderLifecycles, type Lifecycle, type LifecycleOptions } from './lifecycle';
+import type { AgentKnowledge } from './knowledge-tools';
+import type { AgentMemory } from './memory-tools';
 import { checkName } from './limits';
 import { mcpServerNames, type McpServer } from './mcp';
 import type { Model } from './model';
@@ -50,6 +52,10 @@ export interface AgentOptions<O extends Schema = Schema> {
   /** Needed only where two tasks in one program share a name. */
   readonly tasks?: readonly Task[];
   readonly extensions?: readonly Extension[];
+  /** Adds the tools `remember`, `recall` and `forget`, for a scope such as `'user:{user}'`. */
+  readonly memory?: AgentMemory;
+  /** Adds the tool `search_knowledge`, for these knowledge bases. */
+  readonly knowledge?: AgentKnowledge;
   /** Each becomes a tool of its name, which runs it in a session of its own and gives its answer. */
   readonly agents?: readonly Agent[];
   /** Each becomes a tool of its name, which passes the conversation on. Give a name to hand back to an earlier agent. */
@@ -129,6 +135,8 @@ const optionNames = [
   'lifecycle',
   'tasks',
   'extensions',
+  'memory',
+  'knowledge',
   'agents',
   'handoffs',
   'maxParallelAgents',

@@ -32,6 +32,7 @@ export type ErrorCode =
   | 'unpriced_model'
   | 'invalid_pool_key'
   | 'provider_error'
+  | 'source_unreachable'
   | 'mcp_unavailable'
   | 'context_overflow'
   | 'script_exhausted'

@@ -1,7 +1,9 @@
 import type { AgentOptions } from './agent';
 import { RailsError } from './errors';
 import { isList } from './json';
+import { knowledgeExtension } from './knowledge-tools';
 import { checkName } from './limits';
+import { memoryExtension } from './memory-tools';
 import { checkOptions, checkType, show } from './options';
 
 const lists = ['tools', 'rules', 'middleware', 'lifecycle', 'tasks'] as const;
@@ -29,12 +31,15 @@ function checkParts(what: string, parts: Extension): void {
 
 /** An agent's options with its extensions' parts added after its own. Where two set up one queue, the agent's wins. */
 export function withExtensions<O extends AgentOptions>(options: O): O {
-  const { extensions } = options;
-  if (extensions === undefined) return options;
-  const what = `Agent ${show(options.name)}`;
+  const { name, extensions = [], memory = false, knowledge } = options;
+  const what = `Agent ${show(name)}`;
   if (!isList(extensions)) throw new RailsError(code, `${what}: extensions must be a list.`);
+  const added = extensions.map(extension);
+  if (memory !== false) added.push(memoryExtension(name, memory));
+  if (knowledge !== undefined) added.push(knowledgeExtension(name, knowledge));
+  if (added.length === 0) return options;
   checkParts(what, options);
-  const all = [options, ...extensions.map(extension)];
+  const all = [options, ...added];
   return {
     ...options,
     ...Object.fromEntries(lists.map((key) => [key, all.flatMap((each): readonly unknown[] => each[key] ?? [])])),

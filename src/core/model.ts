@@ -132,7 +132,7 @@ function identify(id: string): { provider: ProviderName; name: string } {
   );
 }
 
-function checkHeaders(what: string, headers: unknown): void {
+export function checkHeaders(what: string, headers: unknown): void {
   const fits = ([name, value]: [string, unknown]): boolean =>
     /^[\w!#$%&'*+.^`|~-]+$/.test(name) && typeof value === 'string' && /^[\t -~]*$/.test(value);
   if (isRecord(headers) && Object.entries(headers).every(fits)) return;

@@ -38,6 +38,12 @@ export function checkType(what: string, value: unknown, type: string, code: Erro
   throw new RailsError(code, `${what} must be ${type === 'object' ? 'an' : 'a'} ${type}, not ${show(value)}.`);
 }
 
+/** Refuses anything but a string, and a blank one unless that is allowed. */
+export function checkText(what: string, value: unknown, { blank = false } = {}): asserts value is string {
+  if (typeof value === 'string' && (blank || /\S/.test(value))) return;
+  throw new RailsError('invalid_argument', `${what} must be some text, not ${show(value)}.`);
+}
+
 /** Refuses anything but undefined or an `AbortSignal`, of whichever realm. */
 export function checkSignal(value: unknown): void {
   if (value === undefined || (isRecord(value) && 'aborted' in value && 'addEventListener' in value)) return;

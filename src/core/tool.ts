@@ -2,6 +2,8 @@ import { parseTimeout, type Duration } from './duration';
 import { RailsError } from './errors';
 import type { User } from './input';
 import type { McpOrigin } from './mcp';
+import type { Knowledge, KnowledgeOptions } from './knowledge';
+import type { Memory, MemoryOptions } from './memory';
 import type { ToolSchema } from './model-call';
 import { checkCount, checkOptions, checkType, show } from './options';
 import { parsePolicies, policyNames, type PolicyData, type PolicyOptions } from './policies';
@@ -39,6 +41,9 @@ export interface ToolContext<S = Services> extends RailsContext {
   /** Like the store's writes, these take effect with the result. */
   readonly enterMode: (name: string) => void;
   readonly leaveMode: () => void;
+  /** As on a client. These are not part of the call's commit, so give `remember` the `idempotencyKey`. */
+  readonly memory: (scope: string, options?: MemoryOptions) => Memory;
+  readonly knowledge: (name: string, options?: KnowledgeOptions) => Knowledge;
 }
 
 export interface ToolOptions<I extends Schema = Schema, S = Services, R = unknown> extends PolicyOptions<Awaited<R>> {
