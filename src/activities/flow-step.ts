@@ -5,11 +5,12 @@ import { jsonText, type Json } from '../core/json';
 import { fillTemplate, templateValue } from '../core/rules/read';
 import type { Batch } from '../core/session/batch';
 import type { ChildResult } from '../core/session/children';
-import { delegate, delegationProblem, whyUnfinished } from '../core/session/delegation';
+import { delegate, delegationProblem, outputOf, whyUnfinished } from '../core/session/delegation';
 import { awaitedEvent, graphOf, type OpenNode } from '../core/session/flows';
 import type { SessionState } from '../core/session/state';
 import { finishTurn } from '../core/session/turns';
 import { chooseNext, runNode, valuesOf } from './flow-functions';
+import { edgesPace } from './pace';
 import type { Scope } from './runtime';
 
 /** One move of a flow or a team: into the next node, through a function, or out of a node whose wait is over. */
@@ -24,10 +25,14 @@ export async function flowStep(scope: Scope, driver: Driver): Promise<void> {
       isOpen(batch.state) ? leave(batch, batch.state.turn?.flow?.node ?? open) : undefined,
     );
 
-  const { next, write } = await chooseNext(scope, graphOf(pinned.name, driver, seen), seen);
+  const { next, write } = await scope.runtime.pace.time(edgesPace(pinned.name), () =>
+    chooseNext(scope, graphOf(pinned.name, driver, seen), seen),
+  );
   await log.commit((batch) => {
-    // A choice made on a graph that has since been extended is made again.
-    if (!isOpen(batch.state) || batch.state.turn?.flow?.node || batch.state.flows.added !== seen.flows.added) return;
+    const { added, members } = batch.state.flows;
+    // A choice made on a graph that has since changed is made again.
+    if (added !== seen.flows.added || members !== seen.flows.members) return;
+    if (!isOpen(batch.state) || batch.state.turn?.flow?.node) return;
     if (next && batch.state.turn?.flow?.permits === 0) return void batch.add('flow.paused', { next: next.name });
     write(batch);
     if (!next) finish(batch, { status: 'completed' });
@@ -70,7 +75,7 @@ function leave(batch: Batch, { name: node, waitFor, branches, parallel }: OpenNo
     return void batch.add('node.finished', {
       node,
       event: event.name,
-      output: event.payload ?? valuesOf(batch.state).output,
+      output: event.payload === undefined ? valuesOf(batch.state).output : event.payload,
     });
   const results = branches.flatMap(({ result }) => result ?? []);
   const [first] = results;
@@ -84,7 +89,7 @@ function leave(batch: Batch, { name: node, waitFor, branches, parallel }: OpenNo
   } else if (first.status === 'completed')
     batch.add('node.finished', {
       node,
-      output: first.output ?? first.text,
+      output: outputOf(first),
       text: first.output === undefined ? undefined : first.text,
     });
   else if (first.status !== 'failed') finish(batch, { status: 'stopped', reason: whyUnfinished(first) });

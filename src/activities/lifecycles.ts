@@ -138,7 +138,7 @@ class TurnLifecycle {
   private open(phase: string, signal: AbortSignal): Workspace {
     return new Workspace(this.scope, this.scope.log.state, {
       cause: `lifecycle:${phase}`,
-      key: `${this.turn.key}-${phase}`,
+      key: `${this.turn.key}-${this.scope.pinned.name}-${phase}`,
       signal,
     });
   }

@@ -28,3 +28,8 @@ export class Pace {
 export function paceName(agent: string, tool?: string): string {
   return `${tool ?? ''} ${agent}`;
 }
+
+/** Choosing a flow's next node. No tool can have this name. */
+export function edgesPace(agent: string): string {
+  return paceName(agent, '->');
+}

@@ -5,7 +5,8 @@ import { hasMail } from '../core/session/children';
 import { rulesAreSilent, rulesPosition } from '../core/session/due-rules';
 import type { OpenTurn, SessionState, Tries } from '../core/session/state';
 import { canAdmit, readyCalls, turnCanMove } from '../core/session/turns';
-import { paceName } from './pace';
+import { asksTogether } from './delegate-call';
+import { edgesPace, paceName } from './pace';
 import type { Runtime } from './runtime';
 
 /** How many calls of one batch run at a time. */
@@ -55,18 +56,19 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
       undefined
     );
   };
-  // Leaving a node that has no function of its own is only a commit.
-  if (turn.flow && !turn.ending)
-    return {
-      key: turn.key,
-      step,
-      calls: [],
-      next: 'node',
-      quick: Boolean(turn.flow.node?.waitFor ?? turn.flow.node?.branches.length),
-    };
-  const calls = readyCalls(turn)
+  const local = pace.enabled && !draining.aborted;
+  if (turn.flow && !turn.ending) {
+    const { node } = turn.flow;
+    // Leaving a node that has no function of its own is only a commit.
+    const quick = node ? Boolean(node.waitFor ?? node.branches.length) : local && pace.isQuick(edgesPace(pinned.name));
+    return { key: turn.key, step, calls: [], next: 'node', quick };
+  }
+  const ready = readyCalls(turn);
+  const asks = asksTogether(pinned, ready);
+  const calls = ready
+    .filter((call) => !asks.has(call) || asks.values().next().value === call)
     .slice(0, parallelCalls)
-    .map((call) => ({ index: call.index, quick: isQuick(call, call.name) }));
+    .map((call) => ({ index: call.index, quick: asks.has(call) ? local : isQuick(call, call.name) }));
   return {
     key: turn.key,
     step,

@@ -1,6 +1,6 @@
 import { withContext } from '../ambient/current-rails';
 import type { Agent } from '../core/agent';
-import { describeError } from '../core/errors';
+import { describeError, RailsError } from '../core/errors';
 import { toJson } from '../core/json';
 import { limits } from '../core/limits';
 import { holds, unknown } from '../core/rules/judge';
@@ -29,10 +29,15 @@ export async function taskStep(runtime: Runtime, log: Log, agent: Agent, key: nu
       if (!begun) return;
       const { task, state } = begun;
       const { outcome, write } = await run(scope, task, state);
+      const cause = `task:${task.task}`;
       await commitResult(scope, (batch) => {
         if (!scope.isOpen(batch.state)) return;
         write(batch);
-        finishTask(batch, task.taskId, outcome, `task:${task.task}`);
+        finishTask(batch, task.taskId, outcome, cause);
+      }).catch((error: unknown) => {
+        if (!(error instanceof RailsError) || error.code !== 'limit_exceeded') throw error;
+        const failed = { status: 'failed', error: `it ran, but its writes were not saved. ${error.message}` } as const;
+        return commitResult(scope, (batch) => finishTask(batch, task.taskId, failed, cause));
       });
     },
   );

@@ -10,13 +10,13 @@ import type { Batch } from '../core/session/batch';
 import { blockOf, logFindings } from '../core/session/guardrails';
 import { offeredTools } from '../core/session/modes';
 import type { OpenCall, SessionState } from '../core/session/state';
-import { answerCall } from '../core/session/turns';
+import { answerCall, readyCalls } from '../core/session/turns';
 import type { Tool, ToolData } from '../core/tool';
 import { unknownOutcome } from '../core/tool-result';
 import { validate } from '../schemas/validate';
 import { backoff, interruptedTooOften, interruptions, untilAborted, waitForRetry } from './attempts';
 import { commitOutcome } from './burst';
-import { delegateCall } from './delegate-call';
+import { asksTogether, delegateCall } from './delegate-call';
 import { beginStep } from './evaluate-rules';
 import { governed, queueDeliveries, type GovernedResult } from './govern-tool';
 import { guardCall, type GuardedCall } from './guard';
@@ -40,6 +40,9 @@ export function openCall({ turn }: SessionState, index: number): OpenCall | unde
 export async function toolStep(scope: Scope, index: number, decision: Decision | undefined): Promise<void> {
   const asked = openCall(scope.log.state, index);
   if (!asked || !(await waitForRetry(scope, asked))) return;
+  const { turn } = scope.log.state;
+  const asks = asksTogether(scope.pinned, turn ? readyCalls(turn) : []);
+  if (asks.has(asked)) return askAgents(scope, [...asks], decision);
   const prepared = await prepare(scope, asked);
   const begun = await beginStep(scope, decision, (batch) => beginAttempt(batch, scope, asked, prepared));
   if (!begun || 'outcome' in prepared) return;
@@ -58,6 +61,14 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
       retriable: false,
       costUsd: result.costUsd,
     });
+  });
+}
+
+async function askAgents(scope: Scope, calls: readonly OpenCall[], decision: Decision | undefined): Promise<void> {
+  const all: [OpenCall, Prepared][] = [];
+  for (const call of calls) all.push([call, await prepare(scope, call)]);
+  await beginStep(scope, decision, (batch) => {
+    for (const [call, prepared] of all) beginAttempt(batch, scope, call, prepared);
   });
 }
 
@@ -114,7 +125,7 @@ function beginAttempt(
 ): { call: OpenCall; state: SessionState } | undefined {
   const now = openCall(batch.state, index);
   // An approver, or another attempt's guardrails, may have changed the call since. It is then prepared again.
-  if (!now || now.approval?.id !== approval?.id || now.guarded !== guarded || !jsonEqual(now.input, input))
+  if (!now || now.child || now.approval?.id !== approval?.id || now.guarded !== guarded || !jsonEqual(now.input, input))
     return undefined;
   logFindings(batch, prepared.findings ?? []);
   const call = openCall(batch.state, index) ?? now;

@@ -1,90 +1,98 @@
+import { Mutex } from 'async-mutex';
 import { RailsError } from '../core/errors';
+import type { TurnOutcome } from '../core/events';
 import { noUsage } from '../core/model-call';
 import { show } from '../core/options';
-import { childrenToContact, type Child, type Report } from '../core/session/children';
+import type { Batch } from '../core/session/batch';
+import { childrenToContact, hasMail, type Child, type Report } from '../core/session/children';
 import { finishChild, hear } from '../core/session/delegation';
 import { cancelTurn, hasWork } from '../core/session/turns';
 import { violates } from '../storage/database';
 import { ensureHead, type SessionRef } from '../storage/heads';
+import { bestRoutes } from '../storage/routes';
 import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 
 export interface Courier {
   readonly storage: Storage;
+  /** Those that this process serves. */
+  readonly agents?: ReadonlyMap<string, unknown>;
   readonly wake: (session: SessionRef) => Promise<void>;
 }
 
 const atOnce = 16;
 
+/** Spares a process from carrying the same mail twice at once. A holder only ever waits for a parent's. */
+const rounds = new WeakMap<Log, Mutex>();
+
 /**
  * Carries what one session's log owes to others: requests and cancels down, results and approvals up. Each lands in
  * the other log before this one notes it, and landing twice changes nothing, so a crash in between loses nothing.
  */
-export async function deliver(courier: Courier, log: Log): Promise<void> {
+export function deliver(courier: Courier, log: Log): Promise<void> {
+  const mutex = rounds.get(log) ?? new Mutex();
+  rounds.set(log, mutex);
+  return mutex.runExclusive(() => (hasMail(log.state) ? carry(courier, log) : undefined));
+}
+
+async function carry(courier: Courier, log: Log): Promise<void> {
   const { reports } = log.state;
   const due = childrenToContact(log.state).slice(0, atOnce);
-  const reached = await Promise.all(due.map(({ child, cancel }) => contact(courier, child, cancel)));
+  const errors = await Promise.all(due.map(({ child, cancel }) => contact(courier, child, cancel)));
   for (const sid of new Set(reports.map(({ parent }) => parent.sid))) {
-    await inform(
-      courier,
-      sid,
-      reports.filter(({ parent }) => parent.sid === sid),
-    );
+    const own = reports.filter(({ parent }) => parent.sid === sid);
+    await inform(courier, sid, own);
   }
   await log.commit((batch) => {
-    for (const [
-      index,
-      {
-        child: { key },
-        cancel,
-      },
-    ] of due.entries()) {
-      const child = batch.state.children.find((each) => each.key === key);
-      if (!child || child.contacted === 'cancel' || (child.contacted && !cancel)) continue;
-      if (reached[index])
-        batch.add('child.contacted', { child: key, cancel: cancel || undefined }, 'engine', child.turn);
-      else {
-        const error = {
-          code: 'agent_mismatch',
-          message: `its session ${show(child.sessionId)} belongs to another agent.`,
-        } as const;
-        finishChild(batch, child, { status: 'failed', error, text: '', usage: noUsage, costUsd: 0 });
-      }
-    }
+    due.forEach(({ child, cancel }, index) => noteContact(batch, child.key, cancel, errors[index]));
     const through = reports.at(-1)?.event.seq ?? 0;
     if (batch.state.reports.some(({ event }) => event.seq <= through)) batch.add('parent.informed', { through });
   });
 }
 
-/** A cancel makes the request too, so that a late copy of that request finds its id taken. */
-async function contact(courier: Courier, child: Child, cancel: boolean): Promise<boolean> {
-  const { storage, wake } = courier;
-  const { sessionId, agent, request, key } = child;
+function noteContact(batch: Batch, key: number, cancel: boolean, error: TurnOutcome['error']): void {
+  const child = batch.state.children.find((each) => each.key === key);
+  if (!child || child.contacted === 'cancel' || (child.contacted && !cancel)) return;
+  if (error) finishChild(batch, child, { status: 'failed', error, text: '', usage: noUsage, costUsd: 0 });
+  else batch.add('child.contacted', { child: key, cancel: cancel || undefined }, 'engine', child.turn);
+}
+
+/** Gives the reason if the child can never answer. A cancel makes the request too, so a late copy finds its id taken. */
+async function contact(courier: Courier, child: Child, cancel: boolean): Promise<TurnOutcome['error']> {
+  const { storage, agents, wake } = courier;
+  const { sessionId, agent, request, key, contacted } = child;
+  if (!contacted && !agents?.has(agent) && (await bestRoutes(storage.db, agent)).length === 0)
+    return { code: 'unknown_agent', message: 'no worker has served it. List it in start({ agents }).' };
   const head = await ensureHead(storage.db, sessionId, agent);
-  if (head.agent !== agent) return false;
-  const log = await storage.log(head);
+  if (head.agent !== agent)
+    return { code: 'agent_mismatch', message: `its session ${show(sessionId)} belongs to another agent.` };
   const turnId = `${request.parent?.sid}-${key}`;
+  const end = (batch: Batch): void => (cancel ? cancelTurn(batch, turnId, 'cancelled', 'parent') : undefined);
   try {
+    const log = await storage.log(head);
     await log
-      .commit((batch) => batch.add('turn.requested', request, 'parent', turnId), { wake: true })
+      .commit((batch) => (batch.add('turn.requested', request, 'parent', turnId), end(batch)), { wake: true })
       .catch((error: unknown) => {
         if (!violates(error, 'log_turns')) throw error;
+        return log.commit(end, { wake: true });
       });
-    if (cancel) await log.commit((batch) => cancelTurn(batch, turnId, 'cancelled', 'parent'), { wake: true });
+    if (hasWork(log.state)) await wake(head);
+    return undefined;
   } catch (error) {
     // It was deleted just now. This error would otherwise say that the parent was.
     if (isGone(error)) return contact(courier, child, cancel);
     throw error;
   }
-  if (hasWork(log.state)) await wake(head);
-  return true;
 }
 
-async function inform({ storage, wake }: Courier, sid: number, reports: readonly Report[]): Promise<void> {
+async function inform(courier: Courier, sid: number, reports: readonly Report[]): Promise<void> {
   try {
-    const parent = await storage.logBySid(sid);
-    await parent?.commit((batch) => reports.forEach((report) => hear(batch, report)), { wake: true });
-    if (parent && hasWork(parent.state)) await wake(parent.session);
+    const parent = await courier.storage.logBySid(sid);
+    if (!parent) return;
+    await parent.commit((batch) => reports.forEach((report) => hear(batch, report)), { wake: true });
+    // Starting the next child in line, or passing an approval up, is not worth a workflow of the parent's.
+    await deliver(courier, parent);
+    if (hasWork(parent.state)) await courier.wake(parent.session);
   } catch (error) {
     if (!isGone(error)) throw error;
   }

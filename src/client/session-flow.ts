@@ -9,6 +9,7 @@ import { checkOptions, show } from '../core/options';
 import { graphOf, membersOf } from '../core/session/flows';
 import type { SessionState } from '../core/session/state';
 import { violates } from '../storage/database';
+import { findByRef } from '../storage/read-events';
 import { bestRoutes } from '../storage/routes';
 import { followEvents } from './follow';
 import type { Handle } from './handle';
@@ -54,8 +55,16 @@ export async function emit(
   const data = { name, payload: payload === undefined ? undefined : toJson(payload, 'payload'), id: options.id };
   await handle.backend.inOrder(handle.id, async () => {
     const { driver } = await current(handle, 'flow', 'emit()');
+    const log = await handle.logForWrite();
+    // The index that refuses an id a second time covers only the events that a fork wrote itself.
+    const inheritable = data.id !== undefined && log.session.inherited.length > 0 ? data.id : undefined;
+    if (
+      inheritable !== undefined &&
+      (await findByRef(handle.backend.storage.db, log.session, 'event.emitted', inheritable))
+    )
+      return;
     await handle
-      .submit(await handle.logForWrite(), (batch) => {
+      .submit(log, (batch) => {
         const known = graphOf(handle.agentName, driver, batch.state).nodes.flatMap((node) =>
           node.type === 'wait' ? node.events : [],
         );

@@ -48,7 +48,15 @@ const talk = dialogue({
   until: ({ output }) => String(output).includes('enough'),
 });
 
-const shared = world.share([review, counting, crew, talk, late]);
+const relay = flow({ name: 'relay', start: 'wait', nodes: { wait: { waitFor: 'go' } } });
+const typo = flow({
+  name: 'typo',
+  start: 'ask',
+  nodes: { ask: { agent: relay }, next: { agent: 'nobody' } },
+  edges: [{ from: 'ask', to: 'next', when: ({ output }) => output === null }],
+});
+
+const shared = world.share([review, counting, crew, talk, late, typo]);
 const waiting = (session: Session) => until(async () => (await session.status()) === 'waiting');
 
 test('a flow cycles, waits for its event, and keeps the answers of the branches that did not fail', async () => {
@@ -116,6 +124,19 @@ test('a team broadcasts, instructs one, pipes, and changes its members', async (
   expect((await session.ask('x', { through: ['late', 'a'] })).text).toBe('a2(late0(x))');
   await expect(session.ask('x', { to: 'broken' })).rejects.toThrow('has no member "broken"');
   await expect(shared.engine.session(a).ask('x', { to: 'b' })).rejects.toThrow('is for a team');
+});
+
+test('null is an output like any other, and an agent that no worker serves fails its node', async () => {
+  const session = shared.engine.session(typo);
+  const turn = await session.send('x');
+  const { data } = await until(async () => (await collect(session.events({ types: ['child.requested'] })))[0]);
+  const child = shared.engine.session(relay, data.sessionId);
+  await child.emit('go', null, { id: 'once' });
+  await expect(turn.result()).rejects.toThrow('Agent "nobody" failed: no worker has served it');
+
+  const fork = await child.fork();
+  await fork.emit('go', null, { id: 'once' });
+  expect(await collect(fork.events({ types: ['event.emitted'] }))).toHaveLength(1);
 });
 
 test('a dialogue ends after its rounds, or earlier when told', async () => {

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
-import { agent, connect, flow, scripted, stackStatus, start } from 'durable-rails';
+import { agent, connect, flow, scripted, stackStatus, start, tool } from 'durable-rails';
 import { wipeTemporal, withHome } from '../crash/home';
 import { noteTo, readJournal, spawnWorker } from '../support/worker-process';
-import { collect, until, useWorld } from '../support/world';
+import { collect, gate, until, useWorld } from '../support/world';
 import treeProgram from './tree-program';
 
 const world = useWorld();
@@ -56,11 +56,12 @@ test.each([
 test('a parent with 200 children finishes on a worker with 10 slots, across continue-as-new', async () => {
   let running = 0;
   let most = 0;
+  const [lastChild, busy] = [gate(), gate()];
   const square = agent({
     name: 'square',
     model: scripted(async ({ messages }) => {
       most = Math.max(most, ++running);
-      await new Promise(setImmediate);
+      await (messages[0].content === '0' ? lastChild.wait() : new Promise(setImmediate));
       running--;
       return String(Number(messages[0].content) ** 2);
     }),
@@ -69,22 +70,36 @@ test('a parent with 200 children finishes on a worker with 10 slots, across cont
   const parent = agent({
     name: 'parent',
     agents: [square],
+    // A parent that only waits has no workflow. This call keeps one open, for its history to fill up.
+    tools: [tool({ name: 'hold', description: '', run: () => busy.wait().then(() => 0) })],
     model: scripted(({ messages, step }) =>
-      step === 0 ? { toolCalls } : String(messages.slice(2).reduce((sum, { content }) => sum + Number(content), 0)),
+      step === 0
+        ? { toolCalls: [{ name: 'hold', input: {} }, ...toolCalls] }
+        : String(messages.slice(2).reduce((sum, { content }) => sum + Number(content), 0)),
     ),
   });
   const session = (await world.start(parent, { concurrency: 10 })).session(parent, 'wide');
-  expect((await session.ask('Go')).text).toBe(String((199 * 200 * 399) / 6));
-  expect(most).toBeLessThanOrEqual(10);
-  expect(await collect(session.events({ types: ['child.finished'] }))).toHaveLength(200);
+  const turn = await session.send('Go');
+  await Promise.all([busy.reached, lastChild.reached]);
 
   const [{ id }] = await world.sql(
     `select 'rails-' || i.id || '-' || h.sid || '-wide' as id from rails.installation i, rails.heads h where h.id = 'wide'`,
   );
   const connection = await Connection.connect(world.connection.temporal);
   world.defer(() => connection.close());
-  const runs = () => collect(new Client({ connection }).workflow.list({ query: `WorkflowId = '${id}'` }));
-  await until(async () => (await runs()).some(({ status }) => status.name === 'CONTINUED_AS_NEW'));
+  const { workflow } = new Client({ connection });
+  const run = workflow.getHandle(id, (await workflow.getHandle(id).describe()).runId);
+  while ((await run.describe()).historyLength < 1000) for (let n = 0; n < 20; n++) await run.signal('wake');
+  await run.signal('wake');
+  busy.open();
+  await until(async () => (await run.describe()).status.name === 'CONTINUED_AS_NEW');
+  lastChild.open();
+
+  expect((await turn.result()).text).toBe(String((199 * 200 * 399) / 6));
+  expect(most).toBeLessThanOrEqual(10);
+  const requested = await collect(session.events({ types: ['child.requested'] }));
+  expect(requested.map(({ data }) => data.call)).toEqual(toolCalls.map((_, n) => n + 1));
+  expect(await collect(session.events({ types: ['child.finished'] }))).toHaveLength(200);
 }, 600_000);
 
 test(

@@ -53,20 +53,26 @@ export function checkGraph(what: string, { start, nodes, edges }: Graph): void {
     named.get(name) ??
     refuse(`${user} names the unknown node ${show(name)}. The nodes are: ${[...named.keys()].join(', ')}.`);
   const reached = new Set([find(start, 'start').name]);
+  const targets = new Map(nodes.map(({ name }) => [name, new Set<string>()]));
   for (const { from, to, on } of edges) {
     const source = find(from, 'an edge');
-    find(to, 'an edge');
+    targets.get(from)?.add(find(to, 'an edge').name);
     if (on !== undefined && !(source.type === 'wait' && source.events.includes(on)))
       refuse(`an edge leaves ${show(from)} on the event ${show(on)}, which that node does not wait for.`);
   }
-  for (const name of reached) for (const edge of edges) if (edge.from === name) reached.add(edge.to);
+  for (const name of reached) for (const to of targets.get(name) ?? []) reached.add(to);
   const lost = nodes.find(({ name }) => !reached.has(name));
   if (lost) refuse(`no edge leads from ${show(start)} to the node ${show(lost.name)}. Add one, or remove the node.`);
 }
 
-/** A team's turn is a flow: one member, a chain of them, or all at once. */
-export function teamGraph(team: string, members: readonly string[], through: readonly string[] | undefined): Graph {
-  const stranger = through?.find((name) => !members.includes(name));
+/** A team's turn is a flow: one member, a chain of them, or all at once. The first `done` of a chain may have left. */
+export function teamGraph(
+  team: string,
+  members: readonly string[],
+  through: readonly string[] | undefined,
+  done: number,
+): Graph {
+  const stranger = through?.slice(done).find((name) => !members.includes(name));
   if (stranger !== undefined)
     throw new RailsError(
       'unknown_agent',

@@ -39,7 +39,7 @@ export const approvalEvolvers: Evolvers<keyof ApprovalEvents> = {
     const change = via
       ? relay(state, event, (open) => [...open, { id, tool, input, sessionId }])
       : changeCall(state, call, (open) => ({ ...open, approval: { id, pending: true } }));
-    return { ...change, ...tellParent(state, state.turn, event) };
+    return { ...change, ...passUp(state, event) };
   },
 
   'approval.decided'(state, event) {
@@ -52,9 +52,14 @@ export const approvalEvolvers: Evolvers<keyof ApprovalEvents> = {
           ...(input !== undefined && { input, guarded: false }),
           approval: { id },
         }));
-    return { ...change, ...tellParent(state, state.turn, event) };
+    return { ...change, ...passUp(state, event) };
   },
 };
+
+/** Not once its turn has ended: the parent has then withdrawn it, and the next turn's parent never heard of it. */
+function passUp(state: SessionState, event: Event<keyof ApprovalEvents>): Partial<SessionState> {
+  return event.turnId === state.turn?.id ? tellParent(state, state.turn, event) : {};
+}
 
 function relay(
   state: SessionState,

@@ -3,6 +3,7 @@ import { capsForChild } from '../budget/caps';
 import { RailsError } from '../errors';
 import type { EventData } from '../events';
 import type { Input } from '../input';
+import type { Json } from '../json';
 import { limits } from '../limits';
 import type { Batch } from './batch';
 import type { Child, Report } from './children';
@@ -74,7 +75,7 @@ export function finishChild(
   batch.add('child.finished', { ...ended, child: key, agent, sessionId }, cause, turn);
   const call = batch.state.turn?.calls.find(({ child }) => child === key);
   if (!call) return;
-  if (ended.status === 'completed') answerCall(batch, call, 'ok', ended.output ?? ended.text, cause);
+  if (ended.status === 'completed') answerCall(batch, call, 'ok', outputOf(ended), cause);
   else
     answerCall(
       batch,
@@ -83,6 +84,11 @@ export function finishChild(
       [whyUnfinished({ ...ended, agent }), ended.text].filter(Boolean).join('\nIts last reply: '),
       cause,
     );
+}
+
+/** Its structured output, which may be null, or else its reply. */
+export function outputOf({ output, text }: EventData['turn.finished']): Json {
+  return output === undefined ? text : output;
 }
 
 export function whyUnfinished({

@@ -99,8 +99,11 @@ export function membersOf(own: readonly string[], { flows }: SessionState): stri
   return [...new Set([...own, ...changed.keys()])].filter((name) => changed.get(name) ?? true);
 }
 
-export function graphOf(name: string, driver: Driver, state: SessionState, through = state.turn?.through): Graph {
-  return driver.kind === 'flow'
-    ? extend(driver.graph, state.flows.added)
-    : teamGraph(name, membersOf(driver.members, state), through);
+/** The graph of the open turn, or with `through`, that of a team's turn that is yet to start. */
+export function graphOf(name: string, driver: Driver, state: SessionState, through?: readonly string[]): Graph {
+  if (driver.kind === 'flow') return extend(driver.graph, state.flows.added);
+  const members = membersOf(driver.members, state);
+  return through
+    ? teamGraph(name, members, through, 0)
+    : teamGraph(name, members, state.turn?.through, state.stats.steps);
 }

@@ -48,22 +48,18 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
   'turn.finished'(state, event) {
     const { turn, inbox, flows } = state;
     const { turnId, data } = event;
+    // An event left over from one run must not answer a wait in some later one.
+    const last = inbox.length + (turn ? 1 : 0) === 1;
+    const kept = last ? { flows: { ...flows, kept: [] } } : {};
     if (!turn || turn.id !== turnId) {
-      return {
-        ...leaveInbox(state, turnId),
-        ...tellParent(
-          state,
-          inbox.find((pending) => pending.turnId === turnId),
-          event,
-        ),
-      };
+      const queued = inbox.find((pending) => pending.turnId === turnId);
+      return { ...leaveInbox(state, turnId), ...kept, ...tellParent(state, queued, event) };
     }
     return {
       turn: undefined,
       uncleaned: turn.setUp && data.status === 'cancelled' ? turn.key : state.uncleaned,
       children: childrenAfterTurn(state, turn.id),
-      // An event left over from one run must not answer a wait in some later one.
-      flows: inbox.length > 0 ? flows : { ...flows, kept: [] },
+      ...kept,
       ...tellParent(state, turn, event),
     };
   },

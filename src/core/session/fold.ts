@@ -16,7 +16,7 @@ import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
-export const foldVersion = 3;
+export const foldVersion = 4;
 
 const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({
   store: evolveStore(store, change),

@@ -42,7 +42,8 @@ export function restore(batch: Batch, past: SessionState): void {
   const { tokens: _tokens, costUsd: _costUsd, ...stats } = ending.state.stats;
   const closed = past.transcript.ranges.map((range) => ({ ...range, through: range.through ?? past.seq }));
   const ranges = [...closed, { after }];
-  const { rules, context, facts, modes, flows, speaker } = ending.state;
+  const { rules, context, facts, modes, flows, handoff } = ending.state;
+  const speaker = handoff ?? ending.state.speaker;
   batch.add(
     'session.restored',
     { to: past.seq, ranges, summary: context.summary, rules, stats, facts, modes, flows, speaker },

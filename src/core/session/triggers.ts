@@ -20,7 +20,8 @@ export function requestFromQueue(batch: Batch, queues: Queues): void {
     typeof trigger === 'string'
       ? fillTemplate(trigger, (name) => (name === 'item' ? item.value : templateValue({ data: store, stats }, name)))
       : jsonText(item.value);
-  const turnId = `item-${batch.state.seq + 1}`;
+  // The time keeps it apart from the ids that callers choose.
+  const turnId = `item-${batch.state.seq + 1}@${batch.at}`;
   batch.add('turn.requested', { input: text.trim() ? text : JSON.stringify(text) }, `queue:${key}`, turnId);
   batch.add('queue.popped', { key, value: item.value, item: item.id }, `queue:${key}`, turnId);
 }
