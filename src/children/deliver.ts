@@ -23,15 +23,15 @@ export interface Courier {
 const atOnce = 16;
 
 /** Spares a process from carrying the same mail twice at once. A holder only ever waits for a parent's. */
-const rounds = new WeakMap<Log, Mutex>();
+const rounds = new WeakMap<SessionRef, Mutex>();
 
 /**
  * Carries what one session's log owes to others: requests and cancels down, results and approvals up. Each lands in
  * the other log before this one notes it, and landing twice changes nothing, so a crash in between loses nothing.
  */
 export function deliver(courier: Courier, log: Log): Promise<void> {
-  const mutex = rounds.get(log) ?? new Mutex();
-  rounds.set(log, mutex);
+  const mutex = rounds.get(log.session) ?? new Mutex();
+  rounds.set(log.session, mutex);
   return mutex.runExclusive(() => (hasMail(log.state) ? carry(courier, log) : undefined));
 }
 

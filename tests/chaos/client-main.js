@@ -5,6 +5,7 @@ const { connection, die, dieAfter, patiently } = require('./child');
 const operations = {
   send: async (session, { text, id, whenBusy }) => void (await session.send(text, { id, whenBusy })),
   cancel: (session, { id }) => session.turn(id).cancel(),
+  emit: (session, { event, payload, id }) => session.emit(event, payload, { id }),
   fill: (session, { queue, items }) =>
     session.update((store) => {
       if (store.has(`filled ${queue}`)) return;

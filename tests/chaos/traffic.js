@@ -57,6 +57,7 @@ exports.Traffic = class {
         await ask('cancel', { id });
         told.cancels.push(id);
       },
+      emit: (event, payload, id) => ask('emit', { event, payload, id }),
       async fill(queue, items) {
         await ask('fill', { queue, items });
         told.filled[queue] = items;

@@ -6,6 +6,6 @@
 //   agents({ model, note })    Its agents. It runs in each worker: build them with kit.js, which keeps the records.
 //   drive(session, random)     Plays one session's user, with the methods in traffic.js.
 //   reply(request, random)     `{ delayMs, calls }` for the request `{ agent, id, toGo }`. The calls are left out of
-//                              the last reply. Give a sub-agent its input as "SOME-UNIQUE-ID: N to go".
+//                              the last reply. Give a sub-agent its input as tree.js does.
 //   check(evidence, expect)    Optional: its own checks of a session, as in checks.js.
-module.exports = [require('./mixed'), require('./marathon')];
+module.exports = [require('./mixed'), require('./marathon'), require('./tree'), require('./signoff')];
