@@ -1,4 +1,4 @@
-import type { EventType } from '../core/events';
+import type { Event } from '../core/events';
 import type { Batch } from '../core/session/batch';
 import type { SessionState } from '../core/session/state';
 import { addEntry, isMessageEvent, type Entry } from '../core/session/transcript';
@@ -9,10 +9,11 @@ import type { Runtime, Scope } from './runtime';
 
 /** Nothing outside the session's own next step acts on these, so they can wait an instant for it. */
 const plain = /^(model\.replied|tool\.finished|counter\.|state\.|queue\.)/;
-const isPlain = ({ type }: { type: EventType }): boolean => plain.test(type);
 
-/** So few events cannot be over the limit of a commit, which only the step itself could answer for. */
-const mostEvents = 3;
+/** So little cannot be over the limit of a commit, which only the step itself could answer for. */
+const most = { events: 3, size: 1024 * 1024 };
+
+const canWait = ({ type, data }: Event): boolean => plain.test(type) && JSON.stringify(data).length <= most.size;
 
 interface Held {
   readonly build: Build<void>;
@@ -52,7 +53,7 @@ export class Burst implements Log {
     const base = this.log.state;
     const batch = this.log.newBatch();
     build(batch);
-    if (batch.events.length === 0 || batch.events.length > mostEvents || !batch.events.every(isPlain)) return false;
+    if (batch.events.length === 0 || batch.events.length > most.events || !batch.events.every(canWait)) return false;
     this.held = { build, batch, base, timer: setImmediate(() => void this.flush().catch(() => undefined)) };
     this.ahead = { state: batch.state, events: [...batch.events] };
     this.settled = new Promise((resolve) => (this.settle = resolve));
@@ -97,9 +98,11 @@ export class Burst implements Log {
       if (batch !== held.batch) held.build(batch);
       return next(batch);
     };
+    // Once `next` has added to the held batch, a repeat must start from a new one.
+    let tries = 0;
     const saving = (async () => {
       try {
-        return await persist(this.runtime, () => this.log.commit(both, { begun: held }));
+        return await persist(this.runtime, () => this.log.commit(both, { begun: tries++ === 0 ? held : undefined }));
       } catch (error) {
         // Unless the commit is in doubt, the next step's failure must not take the result with it.
         if (isOutage(error)) this.failure = { error };

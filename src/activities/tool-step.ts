@@ -120,13 +120,15 @@ const anyObject = {
 function beginAttempt(
   batch: Batch,
   scope: Scope,
-  { index, approval, input, guarded }: OpenCall,
+  { index, name, malformed, approval, input, guarded }: OpenCall,
   prepared: Prepared,
 ): { call: OpenCall; state: SessionState } | undefined {
   const now = openCall(batch.state, index);
   // An approver, or another attempt's guardrails, may have changed the call since. It is then prepared again.
   if (!now || now.child || now.approval?.id !== approval?.id || now.guarded !== guarded || !jsonEqual(now.input, input))
     return undefined;
+  // It may have come from a reply that a burst held, and that then lost to another attempt's.
+  if (now.name !== name || now.malformed !== malformed) return undefined;
   logFindings(batch, prepared.findings ?? []);
   const call = openCall(batch.state, index) ?? now;
   const refusal = givenUp(call, prepared) ?? ('outcome' in prepared ? prepared : undefined);
