@@ -15,7 +15,7 @@ export const limits = {
   /** How often a call may be cut short by a crash before it is given up. */
   interruptions: 5,
   outputRepairs: 2,
-  /** In one message. This and the next three are the tightest among the large providers. */
+  /** In one message. This and the next three are what the large providers take. Some others take less. */
   attachments: 100,
   /** As base64. */
   image: 5 * MiB,

@@ -13,6 +13,8 @@ export interface Diagnosis extends Pick<FaultDetails, 'kind' | 'refused' | 'retr
 
 const overflow =
   /prompt is too long|context[_ ]length[_ ]exceeded|exceeds? (the )?(available )?context (window|limit|size)|input token count.{0,40}exceeds|token count.{0,40}exceeds the limit of|maximum (context|prompt) length|ContextWindowExceeded|request_too_large/i;
+/** Limits on all the attachments of a request, which a transcript can grow past. A summary leaves them out. */
+const tooManyAttachments = /many-images? requests|too many images|maximum of \d+ PDF pages/i;
 const outOfMoney = /insufficient_quota|spend_limit|billing_(error|hard_limit)|credit balance|budget_exceeded/i;
 const noSuchModel = /model_not_found|invalid[_ ]model|model_not_supported|model not exist/i;
 const badKey = /invalid_api_key|API_KEY_INVALID|valid API key/i;
@@ -51,7 +53,7 @@ export function diagnose(error: unknown, model: ModelConfig, endpoint: Endpoint)
 
   if (status === 402 || outOfMoney.test(facts))
     return fault('permanent', "Add credit or raise the account's spending limit.");
-  if (status === 413 || (status !== 429 && overflow.test(facts)))
+  if (status === 413 || (status !== 429 && (overflow.test(facts) || tooManyAttachments.test(facts))))
     return fault('overflow', "Shorten the input, or set the agent's context option.", 'context_overflow');
   const advice = headers?.get('x-should-retry');
   if (advice === 'true' || (advice !== 'false' && (status >= 500 || [408, 409, 429].includes(status)))) {
