@@ -1,7 +1,7 @@
 import { failureOf } from '../core/errors';
 import type { Spend } from '../core/events';
 import type { ToolCall } from '../core/messages';
-import { noUsage, totalTokens, type ModelFault, type ModelReply, type ModelRequest } from '../core/model-call';
+import { isFinal, noUsage, totalTokens, type ModelFault, type ModelRequest, type StopReason } from '../core/model-call';
 import type { Batch } from '../core/session/batch';
 import { stopIfBlocked } from '../core/session/guardrails';
 import { finishTurn, hasSteer } from '../core/session/turns';
@@ -16,10 +16,6 @@ import { requestRepair, type Output } from './structured-output';
 
 /** A provider that asks for a longer wait than this is not waited for. */
 const longestRetryMs = 60 * 60_000;
-
-export function isFinal({ toolCalls, stop }: ModelReply): boolean {
-  return toolCalls.length === 0 && stop !== 'pause';
-}
 
 export function recordReply(
   batch: Batch,
@@ -49,7 +45,11 @@ export function recordReply(
   if (stopIfBlocked(batch, reply.findings)) return;
   if (turn.lastReply || (reservation?.lowered && stop === 'length' && isFinal(reply)))
     return stopForBudget(batch, output?.value);
-  if (!isFinal(reply) || hasSteer(batch.state)) return;
+  if (isFinal(reply) && !hasSteer(batch.state)) conclude(batch, stop, output);
+}
+
+/** Ends the turn on its final reply, unless that must be repaired. */
+export function conclude(batch: Batch, stop: StopReason, output: Output | undefined): void {
   if (output?.problem !== undefined) return requestRepair(batch, output.problem);
   finishTurn(batch, {
     status: 'completed',

@@ -1,4 +1,4 @@
-import { ModelFault, type ModelReply } from '../core/model-call';
+import { isFinal, ModelFault, type ModelReply } from '../core/model-call';
 import type { Decision } from '../core/position';
 import { finishTurn } from '../core/session/turns';
 import { DeltaWriter } from '../storage/deltas';
@@ -8,7 +8,7 @@ import { guardReply } from './guard';
 import { startAttempt } from './model-attempt';
 import { callInTime } from './model-deadline';
 import { tellBreaker } from './model-fallback';
-import { isFinal, recordFault, recordReply, recordUnsent } from './model-outcome';
+import { conclude, recordFault, recordReply, recordUnsent } from './model-outcome';
 import { buildRequest } from './model-request';
 import { paceName } from './pace';
 import { guards } from './run-guardrails';
@@ -20,6 +20,14 @@ export async function modelStep(scope: Scope, decision: Decision | undefined): P
   const { log, runtime, pinned, signal } = scope;
   const { turn, stats } = log.state;
   if (!turn || !(await waitForRetry(scope, turn.request))) return;
+  const { answered } = turn;
+  // The steer that kept the turn open after its final reply has been cancelled.
+  if (answered) {
+    const output = await readOutput(scope, turn, turn.text);
+    return log.commit((batch) =>
+      scope.isOpen(batch.state) && batch.state.turn?.answered ? conclude(batch, answered, output) : undefined,
+    );
+  }
   if (stats.steps >= (pinned.maxSteps ?? Infinity)) {
     return log.commit((batch) =>
       scope.isOpen(batch.state) ? finishTurn(batch, { status: 'stopped', reason: 'max_steps' }) : undefined,

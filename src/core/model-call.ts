@@ -86,3 +86,7 @@ export class ModelFault extends RailsError {
     super(code, message);
   }
 }
+
+export function isFinal({ toolCalls, stop }: Pick<ModelReply, 'toolCalls' | 'stop'>): boolean {
+  return toolCalls.length === 0 && stop !== 'pause';
+}

@@ -1,10 +1,18 @@
+import { guardrail } from 'durable-rails';
 import { calls, collect, gate, until, useWorld } from '../support/world';
 import { aborted, batch, contents, job, play, puppet, range, refusal } from './support';
 
 const world = useWorld();
 const bot = puppet();
 const brief = puppet('brief', { maxSteps: 1 });
-const shared = world.share([bot, brief]);
+const admission = gate();
+const slowToAdmit = guardrail({
+  name: 'slow',
+  on: 'input',
+  check: (text) => text !== 'never mind' || admission.wait().then(() => true),
+});
+const careful = puppet('careful', { guardrails: [slowToAdmit], output: { type: 'object' } });
+const shared = world.share([bot, brief, careful]);
 
 /** A session whose turn is held inside a tool. */
 async function busy(agent = bot) {
@@ -63,6 +71,21 @@ test('a turn does not complete while a steer is unread', async () => {
   held.open();
   expect((await turn.result()).text).toBe('re: wait');
   expect(await contents(session, 'assistant')).toEqual(['first answer', 're: wait']);
+});
+
+test('a steer that is cancelled after the final reply leaves that reply as the answer', async () => {
+  const held = gate();
+  const session = shared.client.session(careful);
+  const turn = await session.send(play(() => held.wait().then(() => '{"n":1}')));
+  await held.reached;
+  const steer = await session.send('never mind', { whenBusy: 'steer' });
+  held.open();
+  await admission.reached;
+  await until(async () => (await contents(session, 'assistant')).length > 0);
+  await steer.cancel();
+  admission.open();
+  expect(await turn.result()).toMatchObject({ status: 'completed', output: { n: 1 } });
+  expect(await collect(session.events({ types: ['model.requested'] }))).toHaveLength(1);
 });
 
 test('a steer that races the end of a turn is read exactly once', async () => {

@@ -1,6 +1,6 @@
 import type { Event } from '../events';
 import type { ToolCall } from '../messages';
-import { noUsage, totalTokens } from '../model-call';
+import { isFinal, noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
 import { holdOf } from './budgets';
 import { afresh, changeCall, charged, withoutLeases } from './changes';
@@ -68,6 +68,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
     stats: addStats(state, { messages: 1 }),
     ...changeTurn(state, (turn) => ({
       opening: turn.opening ?? { seq, message: data.message },
+      answered: undefined,
       repairs: turn.repairs + (data.repair ? 1 : 0),
       // The first message of a turn that calls a tool from code stands for the model's reply.
       calls: turn.call && !turn.opening ? openCalls(data.message.toolCalls ?? []) : turn.calls,
@@ -95,14 +96,23 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
 
   'model.replied'(before, event) {
     const state = charged(before, event);
-    const { text, toolCalls, usage } = event.data;
+    const { text, toolCalls, usage, stop } = event.data;
+    const answered = isFinal(event.data) ? stop : undefined;
     const streaks = nextStreaks(state.turn?.streaks ?? [], toolCalls);
     const calls = openCalls(toolCalls);
     return {
       replies: state.replies + 1,
       context: { ...state.context, measured: { seq: event.seq, tokens: totalTokens(usage) - usage.output } },
       stats: { ...addStats(state, { steps: 1, messages: 1 }), repeatedCalls: longestStreak(streaks) },
-      ...changeTurn(state, () => ({ text, calls, streaks, request: untried, evaluated: false, compaction: undefined })),
+      ...changeTurn(state, () => ({
+        text,
+        answered,
+        calls,
+        streaks,
+        request: untried,
+        evaluated: false,
+        compaction: undefined,
+      })),
     };
   },
 

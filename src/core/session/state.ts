@@ -2,7 +2,7 @@ import type { TurnBudget } from '../budget/caps';
 import type { Event, EventType, TurnOutcome, TurnRequest } from '../events';
 import type { JsonObject } from '../json';
 import type { Message, ToolCall } from '../messages';
-import type { Usage } from '../model-call';
+import type { StopReason, Usage } from '../model-call';
 import type { ModelRef } from '../model-ref';
 import { noRules, type Deferred, type RuleEvents, type RulesState } from '../rules/rulebook';
 import { noStats, type Stats, type Streaks } from '../stats';
@@ -44,6 +44,8 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly opening?: { readonly seq: number; readonly message: Message };
   /** The latest reply's text. */
   readonly text: string;
+  /** Why that reply stopped, if it was a final one and no message has followed it. */
+  readonly answered?: StopReason;
   readonly usage: Usage;
   readonly costUsd: number | null;
   /** The latest reply's calls that have no result yet. */
