@@ -49,7 +49,7 @@ export async function buildOptions(site: Site): Promise<AgentOptions> {
     ...holdingModels,
     mcp: serversOf,
     ...Object.fromEntries(
-      (['description', 'maxSteps', 'maxParallelAgents', 'queues', 'facts'] as const).map((key) => [
+      (['description', 'maxSteps', 'maxParallelAgents', 'queues', 'facts', 'memory'] as const).map((key) => [
         key,
         () => spec[key],
       ]),

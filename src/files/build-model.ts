@@ -77,6 +77,18 @@ export const holdingModels = {
     if (typeof budget?.onExceeded !== 'object') return budget;
     return { ...budget, onExceeded: { switchTo: await buildModel(site, budget.onExceeded.switchTo) } };
   },
+  async knowledge(site: Site): Promise<unknown> {
+    const { knowledge } = site.spec;
+    if (knowledge === undefined) return undefined;
+    const bases = [knowledge]
+      .flat()
+      .map(async (base) =>
+        typeof base === 'object' && base.embedding
+          ? { ...base, embedding: await buildModel(site, base.embedding) }
+          : base,
+      );
+    return Promise.all(bases);
+  },
   async fallback(site: Site): Promise<unknown> {
     const { fallback } = site.spec;
     if (fallback === undefined) return undefined;

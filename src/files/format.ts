@@ -61,6 +61,11 @@ const serverKeys: Keys = {
   timeout: duration,
   connect_timeout: duration,
 };
+const forever = about('Only .inf, which never fades.', {
+  ...number,
+  pattern: '^Infinity$',
+  remedy: 'must be a time such as 30d, or .inf.',
+});
 const pool = object({ key: text, usd: number, per: choice('hour', 'day', 'week', 'month') }, 'key', 'usd');
 
 /** At the top of the agent's settings in either form. */
@@ -87,6 +92,11 @@ const shared: Keys = {
   }),
   queues: map(object({ max_size: number, order: choice('fifo', 'lifo'), dedupe: flag, trigger: either(flag, text) })),
   facts: map(anything),
+  memory: about(
+    'True, or a scope such as user:{user}.',
+    either(flag, text, object({ scope: text, half_life: map(either(duration, forever)) })),
+  ),
+  knowledge: oneOrMany(either(text, object({ name: text, description: text, embedding: model }, 'name'))),
   modes: map(
     object({
       instructions: text,

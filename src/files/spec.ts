@@ -39,6 +39,11 @@ interface ModeSpec extends Omit<ModeOptions, 'tools' | 'model'> {
   readonly model?: ModelSpec;
 }
 
+interface BaseSpec {
+  readonly name: string;
+  readonly embedding?: ModelSpec;
+}
+
 type Text =
   | 'agentId'
   | 'provider'
@@ -64,6 +69,8 @@ export interface AgentSpec
   readonly fallback?: ModelSpec | readonly ModelSpec[] | { readonly models: readonly ModelSpec[] };
   readonly budget?: Omit<Budget, 'onExceeded'> & { readonly onExceeded?: OnExceeded<ModelSpec> };
   readonly modes?: Readonly<Record<string, ModeSpec | undefined>>;
+  readonly memory?: unknown;
+  readonly knowledge?: string | BaseSpec | readonly (string | BaseSpec)[];
   readonly agents?: Items<string>;
   readonly handoffs?: Items<string>;
   readonly mcpIdentities?: Items<{ readonly name: string }>;

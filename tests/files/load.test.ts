@@ -28,6 +28,8 @@ const everything = `a:
   queues: { my_jobs: { max_size: 2 } }
   facts: { shop_name: Corner }
   agents: [b]
+  memory: { scope: 'shop:{shop}', half_life: { episodic: 7d, semantic: .inf } }
+  knowledge: [faq, { name: manuals, description: Manuals, embedding: 'openai:text-embedding-3-small' }]
   modes: { deep_work: { model: gpt-4o, keep_tools: [b], tools: &sums [{ name: sums, description: d, path: s.ts }] }, other: { tools: *sums } }
   mcp: { my_files: { command: node, args: [x], connect_timeout: 5s } }
   tools:
@@ -63,6 +65,8 @@ test('a file gives the same agent as the TypeScript that it stands for', async (
     queues: { my_jobs: { maxSize: 2 } },
     facts: { shop_name: 'Corner' },
     agents: [b],
+    memory: { scope: 'shop:{shop}' },
+    knowledge: ['faq', { name: 'manuals', description: 'Manuals' }],
     modes: { deep_work: { model: 'gpt-4o', keepTools: ['b'], tools: [sums] }, other: { tools: [sums] } },
     mcp: { my_files: { command: 'node' } },
     tools: [
@@ -98,6 +102,10 @@ test('a file gives the same agent as the TypeScript that it stands for', async (
   });
   const loaded = await loadAgents(folder);
   expect(loaded.map(({ data }) => data)).toEqual([a.data, b.data]);
+  expect(loaded[0].options).toMatchObject({
+    memory: { halfLife: { episodic: '7d', semantic: Infinity } },
+    knowledge: ['faq', { embedding: { id: 'openai:text-embedding-3-small' } }],
+  });
   expect(loaded[0].options.mcp).toEqual({
     my_files: { command: 'node', args: ['x'], connectTimeout: '5s', cwd: join(folder, 'agents/a') },
   });
