@@ -152,13 +152,14 @@ export class SessionFlow {
     const { handle } = this;
     const log = await handle.log();
     // A turn that is still queued has nothing to release yet.
-    if (!log.state.turn && log.state.inbox[0]?.stepwise) {
-      for await (const _ of followEvents(handle, {
+    const [first] = log.state.inbox;
+    if (!log.state.turn && first?.stepwise) {
+      for await (const { turnId } of followEvents(handle, {
         after: log.state.seq,
         follow: true,
         types: ['turn.started', 'turn.finished'],
       }))
-        break;
+        if (turnId === first.turnId) break;
     }
     return handle.submit(await handle.log(), (batch) => {
       if (batch.state.turn?.flow?.permits !== undefined) return batch.add('flow.resumed', { all }, 'client');
