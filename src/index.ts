@@ -7,6 +7,7 @@ export type { BacktestOptions } from './client/backtest';
 export { connect, migrate } from './client/connect';
 export { health, type Health, type ServerHealth } from './client/health';
 export type { EventsOptions } from './client/follow';
+export type { WatchOptions } from './client/follow-all';
 export type { ForkOptions } from './client/history';
 export type { PruneOptions } from './client/prune';
 export type { PromptVersion, Run, RunsOptions } from './client/runs';

@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import { RailsError, type Approval, type Session, type Turn } from '../index';
 import { paint, tell, warn } from './output';
-import { Questions } from './questions';
+import { Questions, type Asker } from './questions';
 import { showTurn, type ShowOptions } from './show-turn';
 import { commandLine, json } from './text';
 
@@ -20,42 +20,48 @@ export function decideCommands(sessionId: string, id: string): string {
 }
 
 /** Shows a turn, and meanwhile raises each approval that its session waits for: old, new, or a sub-agent's. */
-export async function attendTurn(session: Session, turn: Turn, options: ShowOptions): Promise<void> {
+export async function attendTurn(
+  session: Session,
+  turn: Turn,
+  options: ShowOptions & { readonly asker?: Asker },
+): Promise<void> {
+  const questions = new Questions();
   const done = new AbortController();
-  const desk = new Desk(session, AbortSignal.any([done.signal, ...(options.signal ? [options.signal] : [])]));
+  const desk = new Desk(
+    session,
+    options.asker ?? questions,
+    AbortSignal.any([done.signal, ...(options.signal ? [options.signal] : [])]),
+  );
   const watching = desk.watch().catch((error: Error) => warn(`Approvals are no longer shown here: ${error.message}`));
   try {
     await showTurn(turn, { ...options, pause: () => desk.asking });
   } finally {
     done.abort();
     await watching;
+    questions.close();
   }
 }
 
 class Desk {
   /** Settles when no question is on the screen. */
   asking: Promise<void> = Promise.resolve();
-  private readonly questions = new Questions();
   /** Each aborts once that approval is decided, here or anywhere else. */
   private readonly raised = new Map<string, AbortController>();
 
   constructor(
     private readonly session: Session,
+    private readonly questions: Asker,
     private readonly signal: AbortSignal,
   ) {}
 
   async watch(): Promise<void> {
     const { session, signal } = this;
     const types = ['approval.requested', 'approval.decided'] as const;
-    try {
-      const after = (await session.info())?.seq;
-      await this.look();
-      for await (const { type, data } of session.events({ after, types, follow: true, signal })) {
-        if (type === 'approval.decided') this.raised.get(data.id)?.abort();
-        else if (!this.raised.has(data.id)) await this.look();
-      }
-    } finally {
-      this.questions.close();
+    const after = (await session.info())?.seq;
+    await this.look();
+    for await (const { type, data } of session.events({ after, types, follow: true, signal })) {
+      if (type === 'approval.decided') this.raised.get(data.id)?.abort();
+      else if (!this.raised.has(data.id)) await this.look();
     }
   }
 

@@ -34,10 +34,13 @@ async function loadFolder(folder: string): Promise<AgentFile> {
   return { file: folder, agents, main: roots.length === 1 ? roots[0] : undefined };
 }
 
-/** The agents of a folder, or those that a module exports: by default, by name or in lists. */
-export async function loadFile(file: string): Promise<AgentFile> {
+/**
+ * The agents of a folder, or those that a module exports: by default, by name or in lists.
+ * `make` may first turn a module's exports into others.
+ */
+export async function loadFile(file: string, make = (exported: unknown): unknown => exported): Promise<AgentFile> {
   if (folderOf(file) !== undefined) return loadFolder(file);
-  const exported = await exportsOf(file);
+  const exported = await make(await exportsOf(file));
   const named = isObject(exported) ? exported : {};
   const fallback = isObject(named.default) ? named.default : {};
   const values = [exported, ...Object.values(named), ...(isAgent(fallback) ? [] : Object.values(fallback))];

@@ -1,15 +1,51 @@
 // All that the commands write goes through here, so no text can reach the terminal as an escape sequence.
 import { once } from 'node:events';
+import { Console } from 'node:console';
+import { Writable } from 'node:stream';
 import { json, safe } from './text';
 
-const styles = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 };
+const styles = {
+  bold: 1,
+  dim: 2,
+  italic: 3,
+  underline: 4,
+  inverse: 7,
+  struck: 9,
+  red: 31,
+  green: 32,
+  yellow: 33,
+  magenta: 35,
+  cyan: 36,
+};
 
 export type Style = keyof typeof styles;
 
-/** Text, plain or with a style that applies where the stream takes colour. */
-export type Piece = string | { readonly style: Style; readonly text: string };
+/** Text, plain or with styles that apply where the stream takes colour. */
+export type Piece = string | { readonly styles: readonly Style[]; readonly text: string };
 
-export const paint = (style: Style, text: string): Piece => ({ style, text });
+export const textOf = (piece: Piece): string => (typeof piece === 'string' ? piece : piece.text);
+
+export const stylesOf = (piece: Piece): readonly Style[] => (typeof piece === 'string' ? [] : piece.styles);
+
+export const paint = (style: Style, piece: Piece): Piece => ({
+  styles: [...stylesOf(piece), style],
+  text: textOf(piece),
+});
+
+/** Something that is drawn over and over, and must make way for other output. */
+export interface Overlay {
+  /** Runs `write` with the overlay off the screen. */
+  makeWay(write: () => void): void;
+  /** Breaks a line to fit the screen. */
+  layOut(line: readonly Piece[]): readonly (readonly Piece[])[];
+}
+
+let overlay: Overlay | undefined;
+
+export function setOverlay(next: Overlay | undefined): void {
+  endLine();
+  overlay = next;
+}
 
 export const logLevels = ['debug', 'info', 'warn', 'error'] as const;
 
@@ -21,20 +57,27 @@ const isLogged = (level: LogLevel): boolean => logLevels.indexOf(level) >= logLe
 
 let unfinishedLine: NodeJS.WriteStream | undefined;
 
-function takesColour(stream: NodeJS.WriteStream): boolean {
+export function takesColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   return FORCE_COLOR ? !/^(0|false)$/.test(FORCE_COLOR) : stream.isTTY && TERM !== 'dumb';
 }
 
-function render(stream: NodeJS.WriteStream, piece: Piece): string {
-  if (typeof piece === 'string') return safe(piece);
-  return takesColour(stream) ? `\x1b[${styles[piece.style]}m${safe(piece.text)}\x1b[0m` : safe(piece.text);
+export function render(stream: NodeJS.WriteStream, pieces: readonly Piece[]): string {
+  const coloured = takesColour(stream);
+  const one = (piece: Piece): string => {
+    const codes = coloured ? stylesOf(piece).map((style) => styles[style]) : [];
+    return codes.length > 0 ? `\x1b[${codes.join(';')}m${safe(textOf(piece))}\x1b[0m` : safe(textOf(piece));
+  };
+  return pieces.map(one).join('');
 }
 
 function writeLine(stream: NodeJS.WriteStream, pieces: readonly Piece[]): void {
   endLine();
-  stream.write(`${pieces.map((piece) => render(stream, piece)).join('')}\n`);
+  const rows = overlay?.layOut(pieces) ?? [pieces];
+  const write = (): void => void stream.write(rows.map((row) => `${render(stream, row)}\n`).join(''));
+  if (overlay) overlay.makeWay(write);
+  else write();
 }
 
 /** Writes text as it comes. Whatever is printed next starts on a line of its own. */
@@ -46,6 +89,7 @@ export function writeText(stream: NodeJS.WriteStream, text: string): void {
 /** Written whatever the log's level and format, as a question must be. */
 export function writePlainText(stream: NodeJS.WriteStream, text: string): void {
   if (!text) return;
+  if (overlay) return writeLine(stream, [text.replace(/\n$/, '')]);
   stream.write(safe(text));
   unfinishedLine = text.endsWith('\n') ? undefined : stream;
 }
@@ -116,4 +160,15 @@ export function printTable(rows: readonly (readonly string[])[], header?: readon
 /** Waits for a slow reader, so that a long listing is not held in memory. */
 export async function drained(): Promise<void> {
   if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
+}
+
+/** What a file's tools log is progress, and must not mix with the result. */
+export function sendConsoleToProgress(): void {
+  const progress = new Writable({
+    write(chunk: Buffer, _encoding, done): void {
+      writeText(process.stderr, chunk.toString());
+      done();
+    },
+  });
+  Object.assign(console, new Console(progress));
 }

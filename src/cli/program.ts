@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { approvalCommands } from './commands/approvals';
 import { backtestCommand } from './commands/backtest';
+import { chatCommand } from './commands/chat';
 import { explainCommand } from './commands/explain';
 import { historyCommands } from './commands/history';
 import { projectCommands } from './commands/project';
@@ -14,6 +15,7 @@ import { sessionsCommand } from './commands/sessions';
 import { stackCommands } from './commands/stack';
 import { statusCommand } from './commands/status';
 import { usageCommand } from './commands/usage';
+import { watchCommand } from './commands/watch';
 import { workerCommand } from './commands/worker';
 import { addLogOptions } from './log-options';
 import { safe } from './text';
@@ -21,9 +23,9 @@ import { safe } from './text';
 /** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Write agents:': [projectCommands],
-  'Run agents:': [runCommand, workerCommand, sendCommands, schedulesCommand],
+  'Run agents:': [runCommand, chatCommand, workerCommand, sendCommands, schedulesCommand],
   'Decide on tool calls:': [approvalCommands],
-  'Read sessions:': [sessionsCommand, readCommands, usageCommand],
+  'Read sessions:': [sessionsCommand, readCommands, watchCommand, usageCommand],
   'Examine rules:': [explainCommand, backtestCommand],
   'Manage sessions:': [historyCommands],
   'Give agents knowledge:': [ingestCommand],

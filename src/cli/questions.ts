@@ -6,6 +6,8 @@ import { endLine, lineEnded, writePlainText } from './output';
 /** Long enough for the lines that were typed ahead to arrive. */
 const typeAheadMs = 100;
 
+export type Asker = Pick<Questions, 'possible' | 'ask'>;
+
 /** Asks the person at the terminal. A line typed before a question was shown is never taken as its answer. */
 export class Questions {
   private lines?: Interface;

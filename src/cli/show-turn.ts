@@ -1,11 +1,24 @@
 import { fstatSync } from 'node:fs';
-import { TurnFailedError, type Turn, type TurnResult } from '../index';
+import { TurnFailedError, type Event, type Turn, type TurnResult } from '../index';
 import { eventLine, progressLines } from './describe-event';
 import { exitCodes, reportError } from './exit';
 import { endLine, note, paint, print, warn, writeText } from './output';
 import { count, dollars, json } from './text';
 
+/** How a turn is drawn. */
+export interface TurnView {
+  text(delta: string): void;
+  /** Takes back the text of this reply, where that can be done. */
+  discard?(): void;
+  event(event: Event): void;
+  end(): void;
+  /** Shows a result that did not arrive as text. */
+  answer(result: TurnResult): void;
+}
+
 export interface ShowOptions {
+  /** Plain lines, unless given. */
+  readonly view?: TurnView;
   readonly sessionId: string;
   readonly json?: boolean;
   readonly trace?: boolean;
@@ -22,12 +35,13 @@ export async function showTurn(turn: Turn, options: ShowOptions): Promise<void> 
   const { sessionId, signal } = options;
   // A pipe or a file gets the final answer alone, with no remark along the way and no text that a retry took back.
   const live = !options.json && (process.stdout.isTTY || streamsAreOne());
-  const streamed = await showProgress(turn, live ? process.stdout : process.stderr, options);
+  const view = options.view ?? plainView(live ? process.stdout : process.stderr, options);
+  const streamed = await showProgress(turn, view, options);
   if (signal?.aborted) return;
   try {
     const result = await turn.result();
     if (options.json) print(json({ sessionId, ...result }, 2));
-    else if (!(live && streamed === result.text)) printAnswer(result);
+    else if (!(live && streamed === result.text)) view.answer(result);
     summarize(result);
     process.exitCode = result.status === 'completed' ? exitCodes.done : exitCodes.stopped;
   } catch (error) {
@@ -38,25 +52,39 @@ export async function showTurn(turn: Turn, options: ShowOptions): Promise<void> 
 }
 
 /** Gives the text that was shown of the last reply. */
-async function showProgress(turn: Turn, sink: NodeJS.WriteStream, options: ShowOptions): Promise<string> {
+async function showProgress(turn: Turn, view: TurnView, options: ShowOptions): Promise<string> {
   let reply = '';
   // A delta may end between the halves of an emoji, or of a CRLF.
   let held = '';
-  for await (const event of turn.stream({ after: options.after, signal: options.signal })) {
-    await options.pause?.();
-    if (event.type === 'text.delta') {
-      const text = held + event.data.text;
-      held = /[\r\ud800-\udbff]$/.exec(text)?.[0] ?? '';
-      writeText(sink, text.slice(0, text.length - held.length));
-      reply += event.data.text;
-      continue;
+  try {
+    for await (const event of turn.stream({ after: options.after, signal: options.signal })) {
+      await options.pause?.();
+      if (event.type === 'text.delta') {
+        const text = held + event.data.text;
+        held = /[\r\ud800-\udbff]$/.exec(text)?.[0] ?? '';
+        view.text(text.slice(0, text.length - held.length));
+        reply += event.data.text;
+        continue;
+      }
+      if (event.type === 'text.reset' || event.type === 'model.requested') reply = held = '';
+      if (event.type === 'text.reset') {
+        view.discard?.();
+        warn('! That reply was cut short, and is discarded.');
+      } else view.event(event);
     }
-    if (event.type === 'text.reset' || event.type === 'model.requested') reply = held = '';
-    if (event.type === 'text.reset') warn('! That reply was cut short, and is discarded.');
-    else for (const line of options.trace ? [eventLine(event)] : progressLines(event)) note(...line);
+  } finally {
+    view.end();
   }
-  endLine();
   return reply;
+}
+
+function plainView(sink: NodeJS.WriteStream, { trace }: ShowOptions): TurnView {
+  return {
+    text: (text) => writeText(sink, text),
+    event: (event) => (trace ? [eventLine(event)] : progressLines(event)).forEach((line) => note(...line)),
+    end: endLine,
+    answer: printAnswer,
+  };
 }
 
 function printAnswer({ text, output }: TurnResult): void {

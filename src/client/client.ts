@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isAgent, type Agent } from '../core/agent';
 import { RailsError } from '../core/errors';
+import type { Event } from '../core/events';
 import type { Knowledge, KnowledgeOptions } from '../core/knowledge';
 import { checkName } from '../core/limits';
 import type { Memory, MemoryOptions } from '../core/memory';
@@ -15,6 +16,7 @@ import type { Dimension, UsageRow } from '../storage/usage';
 import { audit, type Audit, type AuditOptions } from './audit';
 import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
+import { followAll, type WatchOptions } from './follow-all';
 import { Handle } from './handle';
 import { prune, type PruneOptions } from './prune';
 import { prompts, runs, type PromptVersion, type Run, type RunsOptions } from './runs';
@@ -86,6 +88,11 @@ export class Client {
     });
     const items = heads.slice(0, limit).map(({ sid: _sid, inherited: _inherited, ...info }) => info);
     return heads.length > limit ? { items, cursor: String(heads[limit - 1]?.sid) } : { items };
+  }
+
+  /** The events of all sessions from now on, each once, and in order within its session. */
+  watch(options: WatchOptions = {}): AsyncGenerator<Event> {
+    return followAll(this.backend, options, new Date());
   }
 
   /** Every agent that a worker has served from this database. */

@@ -29,6 +29,7 @@ const hintsPerNotification = 200;
 export class Hints {
   private readonly origin = randomUUID();
   private readonly watched = new Map<number, { seq: number; listeners: Set<(hint: Hint) => void> }>();
+  private readonly watchingAll = new Set<(sid: number) => void>();
   private readonly unsent = new Map<number, Hint>();
   private sendTimer?: NodeJS.Timeout;
   private pollTimer?: NodeJS.Timeout;
@@ -46,6 +47,13 @@ export class Hints {
     return () => {
       if (entry.listeners.delete(listener) && entry.listeners.size === 0) this.watched.delete(sid);
     };
+  }
+
+  /** Hears of new events in any session. The poll does not cover for these hints, so the listener must. */
+  watchAll(listener: (sid: number) => void): () => void {
+    this.watchingAll.add(listener);
+    if (!this.pollTimer) this.keepWatch();
+    return () => void this.watchingAll.delete(listener);
   }
 
   announce(sid: number, hint: Hint): void {
@@ -66,6 +74,7 @@ export class Hints {
 
   private deliver(sid: number, hint: Hint): void {
     for (const listener of this.watched.get(sid)?.listeners ?? []) listener(hint);
+    if (isAtLeast(hint, 'events')) for (const listener of this.watchingAll) listener(sid);
   }
 
   private async send(): Promise<void> {

@@ -47,7 +47,7 @@ export function readCommands(program: Command): void {
     .action(printEvents);
 }
 
-function printStore(snapshot: Snapshot): void {
+export function printStore(snapshot: Snapshot): void {
   const { counters, state, queues, stats } = snapshot;
   for (const [heading, values] of Object.entries({ counters, state, queues, stats })) {
     const rows = Object.entries<unknown>(values).map(([key, value]) => [`  ${key}`, json(value)]);

@@ -1,6 +1,4 @@
-import { Console } from 'node:console';
 import { randomBytes } from 'node:crypto';
-import { Writable } from 'node:stream';
 import { Option, type Command } from 'commander';
 import { agent, type Session } from '../../index';
 import { attendTurn } from '../ask-approvals';
@@ -9,7 +7,7 @@ import { UsageError } from '../exit';
 import { handOver } from '../hand-over';
 import { agentsArgument, chooseAgent, loadFile, type AgentFile } from '../load';
 import { jsonOption, messageFrom, traceOption, type JsonOption } from '../options';
-import { note, paint, warn, writeText } from '../output';
+import { note, paint, sendConsoleToProgress, warn } from '../output';
 import { showTurn } from '../show-turn';
 import { interruption, signalExitCode } from '../signals';
 import { commandLine } from '../text';
@@ -94,15 +92,4 @@ async function showLastResult(session: Session, options: RunOptions & { readonly
   if (!turn) throw new UsageError(`Session ${session.id} has no turn to resume. Give a PROMPT.`);
   note(paint('dim', 'There is nothing to resume. This is the result of the last turn.'));
   await showTurn(turn, { ...options, sessionId: session.id });
-}
-
-/** What the file's tools log is progress, and must not mix with the result. */
-function sendConsoleToProgress(): void {
-  const progress = new Writable({
-    write(chunk: Buffer, _encoding, done): void {
-      writeText(process.stderr, chunk.toString());
-      done();
-    },
-  });
-  Object.assign(console, new Console(progress));
 }
