@@ -123,10 +123,7 @@ export function tell(...pieces: Piece[]): void {
 export function log(level: LogLevel, pieces: readonly Piece[], fields: object = {}): void {
   if (!isLogged(level)) return;
   if (!logSettings.json) return writeLine(process.stderr, pieces);
-  const message = pieces
-    .map((piece) => (typeof piece === 'string' ? piece : piece.text))
-    .join('')
-    .trim();
+  const message = pieces.map(textOf).join('').trim();
   if (message) writeLine(process.stderr, [json({ time: new Date(), level, message, ...fields })]);
 }
 

@@ -46,6 +46,10 @@ test.each([
   writeFileSync(join(project, 'first.mjs'), example);
   expect(await run(project, 'node', 'first.mjs')).toBe('The mirror is down, so I stopped trying.\n{ failures: 2 }\n');
   expect(await run(project, 'node', '-p', "typeof require('durable-rails').start")).toBe('function\n');
+
+  await run(project, 'npx', '--no', 'durable-rails', 'init');
+  const chat = "printf 'What is 12 * 34?\\nAnd 2 + 3?\\n' | npx --no durable-rails chat .";
+  expect(await run(project, 'sh', '-c', chat)).toBe('408\n5\n');
   await expectNoServers(project);
 
   writeFileSync(join(project, 'first.mts'), example);

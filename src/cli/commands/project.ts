@@ -26,7 +26,7 @@ async function init(folder: string): Promise<void> {
   const written = await initProject(folder);
   for (const path of written) print(path);
   if (!written.includes(join(folder, '.gitignore'))) warn('Make sure that .gitignore lists .env and .durable-rails/.');
-  note(`\nTry it:\n  ${commandLine('run', folder, 'What is 12 * 34?')}`);
+  note(`\nTry it:\n  ${commandLine('run', folder, 'What is 12 * 34?')}\n  ${commandLine('chat', folder)}`);
 }
 
 async function validate(file: string, options: JsonOption): Promise<void> {
