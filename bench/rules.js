@@ -124,9 +124,7 @@ async function roundTrips() {
   }
   const row = (count) => Object.fromEntries([...counts].map(([name, list]) => [name, count(list)]));
   const statements = [...new Set([...counts.values()].flat())];
-  console.log(
-    `\nStatements in a turn of ${steps} steps. Hints, polls and the sweep go by the clock, not by the step.`,
-  );
+  console.log(`\nStatements in a turn of ${steps} steps. Hints, polls and the sweep go by the clock, not by the step.`);
   console.table({
     ...Object.fromEntries(statements.map((text) => [text, row((list) => list.filter((each) => each === text).length)])),
     all: row((list) => list.length),
