@@ -10,7 +10,7 @@ import type { Shape } from '../core/rules/rulebook';
 import { shapeOf } from '../core/rules/shape';
 import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
-import { calledTools, dueRules } from '../core/session/due-rules';
+import { calledTools, dueRules, rulesAreSilent } from '../core/session/due-rules';
 import { changeMode } from '../core/session/modes';
 import { isRepeat } from '../core/session/repeats';
 import type { SessionState } from '../core/session/state';
@@ -51,7 +51,7 @@ export async function beginStep<T>(
         const moved = batch.state !== seen;
         if (moved && round < staleAllowed) return stale;
         if (evaluation) enact(batch, scope, evaluation, seen.seq);
-        // A rule may have been added since, so the log must say which state had none due.
+        // The rules may have something to say by now, so the log must tell on which state they were silent.
         else if (moved)
           batch.add('rules.evaluated', { at: seen.seq, before: calledTools(seen) ? 'tools' : 'model', flipped: [] });
       }
@@ -73,7 +73,7 @@ async function evaluate(
   const due = dueRules(pinned.rules, state.rules.overlay, called);
   const deferred = called ? [] : (state.turn?.deferred ?? []);
   const middleware = called ? [] : pinned.middleware.map((name) => ({ name, run: findMiddleware(scope, name) }));
-  if (due.length + deferred.length + middleware.length === 0) return undefined;
+  if (deferred.length + middleware.length === 0 && rulesAreSilent(state, pinned)) return undefined;
 
   const context = called ? undefined : await loadContext(scope);
   const entries = context?.();

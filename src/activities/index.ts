@@ -25,7 +25,7 @@ export interface ScheduleActivities {
 
 const heartbeatMs = 1000;
 /** How long an activity may go on taking foregone steps before it reports to the workflow. */
-const burstMs = 250;
+const burstMs = { local: 1000, regular: 2000 };
 
 export class Steps {
   /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
@@ -75,8 +75,9 @@ export class Steps {
       this.once(`${session}:${stepKey(next)}`, () => this.take(burst ?? log, next), burst);
     try {
       if (step.type !== 'read') await take(step);
-      for (const end = performance.now() + burstMs; burst && performance.now() < end;) {
-        const next = await foregoneStep(this.runtime, burst.state);
+      const { isLocal } = Context.current().info;
+      for (const end = Date.now() + burstMs[isLocal ? 'local' : 'regular']; burst && Date.now() < end;) {
+        const next = await foregoneStep(this.runtime, burst.state, isLocal);
         if (!next) break;
         await take(next);
       }

@@ -34,10 +34,10 @@ export async function positionOf(
 }
 
 /**
- * The next step, if asking the workflow would cost more than the step and could not change it: it is the only one,
- * it has lately been quick, and no rule fires or flips before it. Every other decision goes back to the workflow.
+ * The next step, if asking the workflow could not change it: it is the only one, and no rule fires or flips before it.
+ * Every other decision goes back to the workflow. A local activity cannot heartbeat, so it takes only quick steps.
  */
-export async function foregoneStep(runtime: Runtime, state: SessionState): Promise<Step | undefined> {
+export async function foregoneStep(runtime: Runtime, state: SessionState, local: boolean): Promise<Step | undefined> {
   const { turn, definition } = state;
   if (runtime.draining.aborted) return undefined;
   if (hasMail(state)) return { type: 'deliver' };
@@ -45,7 +45,7 @@ export async function foregoneStep(runtime: Runtime, state: SessionState): Promi
   if (!turn || !definition || !turnCanMove(state) || turn.calls.length > 1) return undefined;
   const pinned = await runtime.storage.definitions.load(definition);
   const [next] = decide({ seq: state.seq, turn: turnPosition(runtime, pinned, turn, state.stats.steps) }, undefined);
-  return next?.quick && rulesAreSilent(state, pinned) ? next.step : undefined;
+  return next && (next.quick || !local) && rulesAreSilent(state, pinned) ? next.step : undefined;
 }
 
 function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: OpenTurn, step: number): Position['turn'] {
@@ -74,6 +74,7 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
     step,
     next: turn.ending && 'end',
     calls,
+    shared: turn.calls.length > 1 || undefined,
     quick: calls.length === 0 && !turn.ending ? isQuick(turn.request) : undefined,
   };
 }

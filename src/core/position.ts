@@ -48,6 +48,8 @@ export interface Position {
     readonly step: number;
     /** The next step, where it is neither a tool call nor a model call. */
     readonly next?: 'end' | 'node';
+    /** The batch has more than one open call, so input may make another step due while one is running. */
+    readonly shared?: true;
     readonly calls: readonly (Hint & { readonly index: number })[];
   };
   /** Present when rules are due that the workflow can evaluate. */
@@ -90,7 +92,7 @@ export interface StepInput<S extends Step = Step> {
   /** The version of the outline that the workflow holds. */
   readonly outline?: string;
   readonly step: S;
-  /** Nothing else is in flight, so the activity may go straight on to quick steps that need no decision. */
+  /** Nothing else is in flight, so the activity may go straight on to steps that need no decision. */
   readonly alone?: boolean;
 }
 

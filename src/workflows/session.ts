@@ -39,10 +39,15 @@ export async function railsSession(session: number): Promise<void> {
     if (due.length === 0 && running.size === 0) return;
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (historyLength < longestHistory && !continueAsNewSuggested) {
-      const alone = due.length === 1 && running.size === 0;
+      const alone = due.length === 1 && running.size === 0 && (unread || !position.turn?.shared);
       for (const { step, quick = false } of due.filter(({ step }) => !running.has(stepKey(step)))) {
         if (step.type === 'read') unread = false;
         running.set(stepKey(step), take(step, alone, quick));
+      }
+      // It may move on to later steps. Reading the log meanwhile would show those as due, and start them twice.
+      if (alone) {
+        await Promise.all(running.values());
+        continue;
       }
     } else if (running.size === 0) return continueAsNew<typeof railsSession>(session);
     await Promise.race([condition(() => changed), ...running.values()]);

@@ -121,3 +121,22 @@ test('when connections run out, a finished tool waits for one and is not run aga
   const starts = `select from rails.events where session_id = $1 and type = 'tool.started'`;
   expect(await world.sql(starts, [session.id])).toHaveLength(1);
 });
+
+test('a message that arrives during a burst does not start its running step again', async () => {
+  const session = shared.engine.session(echo);
+  const waiting = await session.send('Wait');
+  await hold.reached;
+  const queued = await session.send('Next');
+  await until(async () => {
+    const events = (await chain(session)).at(-1);
+    const since = events.slice(events.findLastIndex((event) => event.workflowExecutionSignaledEventAttributes));
+    return since.some((event) => event.workflowTaskCompletedEventAttributes);
+  });
+  hold.open();
+  await Promise.all([waiting.result(), queued.result()]);
+  let running = 0;
+  for (const event of (await chain(session)).flat()) {
+    running += event.activityTaskScheduledEventAttributes ? 1 : event.activityTaskCompletedEventAttributes ? -1 : 0;
+    expect(running).toBeLessThanOrEqual(1);
+  }
+});
