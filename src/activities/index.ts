@@ -25,7 +25,7 @@ export interface ScheduleActivities {
 
 const heartbeatMs = 1000;
 /** How long an activity may go on taking foregone steps before it reports to the workflow. */
-const burstMs = { local: 1000, regular: 2000 };
+const burstMs = { local: 1000, regular: 2000, crowded: 10_000 };
 
 export class Steps {
   /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
@@ -73,15 +73,19 @@ export class Steps {
     const burst = alone && this.runtime.pace.enabled ? new Burst(this.runtime, log) : undefined;
     const take = (next: Step): Promise<unknown> =>
       this.once(`${session}:${stepKey(next)}`, () => this.take(burst ?? log, next), burst);
+    const { pace } = this.runtime;
+    pace.inFlight++;
     try {
       if (step.type !== 'read') await take(step);
       const { isLocal } = Context.current().info;
-      for (const end = Date.now() + burstMs[isLocal ? 'local' : 'regular']; burst && Date.now() < end;) {
+      const began = Date.now();
+      while (burst && Date.now() - began < burstMs[isLocal ? 'local' : pace.crowded ? 'crowded' : 'regular']) {
         const next = await foregoneStep(this.runtime, burst.state, isLocal);
         if (!next) break;
         await take(next);
       }
     } finally {
+      pace.inFlight--;
       await burst?.flush();
     }
     return positionOf(this.runtime, log.state, outline);

@@ -4,11 +4,21 @@ const quickMs = 200;
 /** How many quick calls it takes to outweigh a slow one. */
 const forgiveAfter = 3;
 
+/** With more activities than this in flight, even a quick call may wait long enough to time its workflow task out. */
+const crowd = 8;
+
 /** Remembers which models and tools have lately been quick, so that their calls can skip Temporal's queue. */
 export class Pace {
   private readonly debts = new LRUCache<string, number>({ max: 10_000 });
 
+  /** The activities that this worker is running. */
+  inFlight = 0;
+
   constructor(readonly enabled: boolean) {}
+
+  get crowded(): boolean {
+    return this.inFlight > crowd;
+  }
 
   async time<T>(name: string, work: () => Promise<T>): Promise<T> {
     const began = performance.now();
@@ -21,7 +31,7 @@ export class Pace {
   }
 
   isQuick(name: string): boolean {
-    return this.enabled && this.debts.get(name) === 0;
+    return this.enabled && !this.crowded && this.debts.get(name) === 0;
   }
 }
 

@@ -22,7 +22,7 @@ export async function positionOf(
 ): Promise<Position> {
   const { seq, turn, definition } = state;
   const deliver = hasMail(state) || undefined;
-  if (canAdmit(state)) return { seq, deliver, admit: { quick: !runtime.draining.aborted } };
+  if (canAdmit(state)) return { seq, deliver, admit: { quick: !runtime.draining.aborted && !runtime.pace.crowded } };
   if (!turn || !definition || !turnCanMove(state)) return { seq, deliver };
   const pinned = await runtime.storage.definitions.load(definition);
   return {

@@ -35,7 +35,8 @@ export async function railsSession(session: number): Promise<void> {
 
   while (position.seq < Infinity) {
     changed = false;
-    const due = unread ? [{ step: { type: 'read' } as const, quick: true }] : decide(position, outline);
+    // A read is a regular activity, so that it can go straight on to a model call of any length.
+    const due = unread ? [{ step: { type: 'read' } as const, quick: false }] : decide(position, outline);
     if (due.length === 0 && running.size === 0) return;
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (historyLength < longestHistory && !continueAsNewSuggested) {
