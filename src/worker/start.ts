@@ -12,7 +12,7 @@ export interface StartOptions extends ConnectionOptions {
   readonly services?: GivenServices;
   /** The most model and tool calls that this worker runs at a time. Default 256. */
   readonly concurrency?: number;
-  /** By default, calls that have lately been quick skip Temporal's queue. `'regular'` turns that off. */
+  /** By default, steps that need no decision skip Temporal's queue. `'regular'` gives each an activity of its own. */
   readonly placement?: 'auto' | 'regular';
 }
 
