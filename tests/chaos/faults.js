@@ -97,7 +97,8 @@ const kinds = {
     share: 1,
     target: 'temporal',
     strike: onServer(async ({ home, sql, wiped }) => {
-      const busy = await sql('select id from rails.heads where active or has_tasks').catch(() => []);
+      const atWork = () => sql('select id from rails.heads where active or has_tasks').catch(() => undefined);
+      const busy = await until(atWork, 'Postgres to answer');
       for (const { id } of busy) wiped.add(id);
       await killServer(home, 'temporal', { wipe: true });
     }),
