@@ -24,7 +24,7 @@ import { parseQueues } from './store/store';
 import { agentTool } from './sub-agents';
 import { isTask, type Task } from './tasks/task';
 import type { Tool, ToolData } from './tool';
-import { toolNames } from './tool-names';
+import { mayBeTool, toolNames } from './tool-names';
 
 export interface AgentOptions<O extends Schema = Schema> {
   readonly name: string;
@@ -181,6 +181,11 @@ export function agent<O extends Schema = Record<string, unknown>>(given: AgentOp
   const mcp = mcpServerNames(what, options.mcp);
   for (const each of rules.values()) checkGates(each, toolNames([...tools.values()], mcp));
   for (const each of rules.values()) checkModes(each, modes.data);
+  const stray = modes.data
+    .flatMap(({ keepTools = [] }) => keepTools)
+    .find((kept) => !mayBeTool(toolNames(own, mcp), kept));
+  if (stray !== undefined)
+    throw new RailsError(code, `${what}: a mode keeps the tool ${show(stray)}, which the agent does not have.`);
   const middleware = nameFunctions(
     listOf(`${what}: middleware`, options.middleware, 'functions', (item) => typeof item === 'function'),
   );

@@ -63,8 +63,10 @@ export function parseModes(
     const keepTools =
       mode.keepTools &&
       listOf(`${where}: keepTools`, mode.keepTools, "names of the agent's tools", (item) => typeof item === 'string');
+    const listed = own.filter((each) => mode.tools?.includes(each)).map((each) => each.name);
+    const kept = keepTools && [...new Set([...keepTools, ...listed])];
     const model = mode.model === undefined ? undefined : modelRef(mode.model);
-    return { name, ...parseSettings(where, mode), tools: tools.map((each) => each.name), keepTools, model };
+    return { name, ...parseSettings(where, mode), tools: tools.map((each) => each.name), keepTools: kept, model };
   });
   return { data, tools: [...brought] };
 }

@@ -41,7 +41,7 @@ export interface ToolContext<S = Services> extends RailsContext {
   /** Like the store's writes, these take effect with the result. */
   readonly enterMode: (name: string) => void;
   readonly leaveMode: () => void;
-  /** As on a client. These are not part of the call's commit, so give `remember` the `idempotencyKey`. */
+  /** As on a client. These are not part of the call's commit, so give each `remember` a key made from `idempotencyKey`. */
   readonly memory: (scope: string, options?: MemoryOptions) => Memory;
   readonly knowledge: (name: string, options?: KnowledgeOptions) => Knowledge;
 }

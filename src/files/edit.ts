@@ -135,6 +135,12 @@ export class AgentFolder {
         refuse(
           `Agent ${show(user.name)} lists ${show(target.name)} under agents or handoffs. Take it out there first.`,
         );
+      const inside = `/${basename(target.folder)}/`;
+      const borrower = others.find(({ yaml }) =>
+        [`..${inside}`, `agents${inside}`].some((path) => yaml.text.replaceAll('\\', '/').includes(path)),
+      );
+      if (borrower && this.ownsFolder(target))
+        refuse(`Agent ${show(borrower.name)} uses files in ${target.folder}. Move them first.`);
       const { manifest, entries } = await layoutOf(this.folder);
       const index = entries.find(({ file }) => file === target.yaml.file)?.index;
       if (manifest?.document.deleteIn(['agents', index]))

@@ -48,7 +48,14 @@ function runToEnd(rails: Rails, work: () => Promise<unknown>): Promise<unknown> 
     }
     const ran = rails.run(async () => {
       const reply = await work();
-      return isGenerator(reply) ? new Promise<void>((done) => resolve(relay(reply, done))) : reply;
+      if (!isGenerator(reply)) return reply;
+      return new Promise<void>((done) => {
+        const stream = relay(reply, done);
+        // A generator that is closed before its first read never enters its `finally`.
+        const close = stream.return.bind(stream);
+        stream.return = (value) => close(value).finally(() => (done(), ran));
+        resolve(stream);
+      });
     });
     ran.then(resolve, reject);
   });

@@ -12,7 +12,6 @@ import {
 } from '../core/memory';
 import { checkChoice, checkCount, checkOptions, checkText, show } from '../core/options';
 import type { Database } from '../storage/database';
-import { toColumn } from '../storage/text';
 import { postgresMemory } from './postgres';
 
 export function openMemory(db: Database, scope: string, options: MemoryOptions = {}): Memory {
@@ -29,7 +28,10 @@ export function openMemory(db: Database, scope: string, options: MemoryOptions =
       checkChoice('kind', kind, memoryKinds);
       checkFraction('importance', importance);
       checkText('idempotencyKey', idempotencyKey);
-      const id = createHash('sha256').update(toColumn(idempotencyKey)).digest('hex').slice(0, 24);
+      const id = createHash('sha256')
+        .update(JSON.stringify([scope, idempotencyKey]))
+        .digest('hex')
+        .slice(0, 24);
       const halfLifeMs = halfLifeOf(kind, options);
       await backend.remember(scope, { id, text, kind, importance, halfLifeMs, createdAt: new Date().toISOString() });
       return { id };

@@ -80,3 +80,9 @@ test('a rule that enters a mode the agent lacks is refused by name', () => {
     'Rule "slip": there is no mode "reveiw". The modes are: review.',
   );
 });
+
+test('a mode keeps the tools that it lists, and may not keep one that the agent lacks', () => {
+  const define = (mode) => agent({ name: 'a', model: scripted([]), tools: [plan, write], modes: { mode } });
+  expect(define({ tools: [plan], keepTools: [] }).data.modes).toMatchObject([{ keepTools: ['plan'] }]);
+  expect(() => define({ keepTools: ['wirte'] })).toThrow('keeps the tool "wirte"');
+});

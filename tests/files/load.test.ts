@@ -1,4 +1,4 @@
-import { chmodSync, readdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Ajv } from 'ajv';
 import { parse } from 'yaml';
@@ -369,6 +369,11 @@ describe('changing files', () => {
     await folder.setProcessor('twin', 'preprocess', null);
     await folder.create('boss', { model: 'gpt-4o', agents: ['twin'] }, { 'instruction.md': 'Lead.' });
     await expect(folder.delete('twin')).rejects.toThrow('"boss" lists');
+    const boss = join(path, 'agents/boss/config.yaml');
+    const original = readFileSync(boss, 'utf8');
+    writeFileSync(boss, `${original}  think_path: ../porter/think.md\n`);
+    await expect(folder.delete('porter')).rejects.toThrow('"boss" uses files in');
+    writeFileSync(boss, original);
     await folder.delete('porter');
     expect(await folder.list()).toMatchObject([
       { name: 'twin', id: expect.stringMatching(/^.{36}$/) },

@@ -186,6 +186,8 @@ test('withRails cleans up only after a stream has been read', async () => {
   });
   for await (const chunk of await chat(go)) order.push(chunk);
   expect(order).toEqual(['text', 'closed']);
+  await (await chat(go)).return(undefined);
+  expect(order).toEqual(['text', 'closed', 'closed']);
 });
 
 test("an adapter of one's own translates only what rules made", async () => {

@@ -183,7 +183,10 @@ test('pages and feeds are mirrored, and a server that fails loses nothing', asyn
   expect(keys).toEqual(['k', undefined]);
   expect(await base.search('creme')).toMatchObject([{ text: 'Crème brûlée', source: `${mover}/` }]);
   await base.ingest(`${origin}/atom`);
-  expect(await base.search('vole')).toMatchObject([{ text: 'Voles dig', source: `${origin}/voles` }]);
+  expect(await base.search('vole')).toMatchObject([{ text: 'Voles dig', source: `${origin}/voles#feed` }]);
+  pages['/voles?page=2&token=hush'] = '<p>Voles swim';
+  await base.ingest(`${origin}/voles?page=2&token=hush`);
+  expect(await base.search('swim')).toMatchObject([{ source: `${origin}/voles?page=2` }]);
   await base.ingest(`${origin}/rss`);
   for (const broken of [503, rss('otters').slice(0, -20)]) {
     pages['/rss'] = broken;

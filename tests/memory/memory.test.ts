@@ -104,3 +104,9 @@ test('a call that is cut short after its write runs again, and does not bring ba
   expect(ids).toEqual([ids[0], ids[0]]);
   expect(await memory.list()).toEqual([]);
 });
+
+test('one idempotency key serves once in each scope', async () => {
+  for (const scope of ['mine', 'ours', 'ours'])
+    await shared.client.memory(scope).remember('Tea', { idempotencyKey: 'call' });
+  for (const scope of ['mine', 'ours']) expect(texts(await shared.client.memory(scope).list())).toEqual(['Tea']);
+});

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { Message } from '../../index';
-import { lineEnded, endLine, note, paint, writeText } from '../output';
+import { lineEnded, endLine, note, paint, writePlainText } from '../output';
 import type { Asker } from '../questions';
 import type { TurnView } from '../show-turn';
 import { brief } from '../text';
@@ -76,14 +76,14 @@ export function plainSeat(signal: AbortSignal): Seat {
           endLine();
           resolve(line);
         };
-        writeText(process.stderr, question);
+        writePlainText(process.stderr, question);
         if (until.aborted) giveUp();
         else until.addEventListener('abort', giveUp);
       }),
     next(): Promise<string | undefined> {
       if (open && inbox.waiting.length === 0) {
         lines.resume();
-        if (attended) writeText(process.stderr, '> ');
+        if (attended) writePlainText(process.stderr, '> ');
       }
       return inbox.take();
     },

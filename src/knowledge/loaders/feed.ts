@@ -47,7 +47,9 @@ export async function feedEntries(url: string, xml: string): Promise<SourceDocum
         .update(title + data)
         .digest('hex')
         .slice(0, 16);
-    const source = isWebUrl(page) && !taken.has(page) ? page : `${url}#${id}`;
+    // A page's own source has no fragment, so an entry never replaces the page that it links to.
+    const cited = page.includes('#') ? page : `${page}#feed`;
+    const source = isWebUrl(page) && !taken.has(cited) ? cited : `${url}#${id}`;
     taken.add(source);
     return {
       source,

@@ -12,7 +12,8 @@ import { isPassedOver, type Selection } from './selection';
 
 const limitMs = 600_000;
 
-const withoutCredentials = (text: string): string => text.replace(/(https?:\/\/)[^/\s]*@/gi, '$1');
+const withoutCredentials = (text: string): string =>
+  text.replace(/(https?:\/\/)[^/\s]*@/gi, '$1').replace(/((?:ssh|git):\/\/[^/\s:@]*):[^/\s]*@/gi, '$1@');
 
 /** The committed files of a branch or a tag. Nothing is checked out, so no link, hook or filter of it takes effect. */
 export function gitLoader(repository: string, ref: string | undefined, wanted: Selection): Loader {

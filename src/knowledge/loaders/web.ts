@@ -19,11 +19,11 @@ export function webLoader(url: string, headers: Sent = {}): Loader {
       'A web source needs an http:// or https:// URL with no password in it. Pass credentials as headers.',
     );
   checkHeaders('headers', headers);
-  const source = Object.assign(new URL(url), { hash: '' }).href;
+  const source = citable(url);
   return {
     id: source,
     async *load(context) {
-      const content = await download(source, headers, context);
+      const content = await download(source, new URL(url), headers, context);
       if (!content) return;
       if (isFeed(content.data)) yield* await feedEntries(source, textOf(source, content, context.encoding, true));
       else yield { source, read: () => content };
@@ -31,9 +31,19 @@ export function webLoader(url: string, headers: Sent = {}): Loader {
   };
 }
 
+const credential = /^((access|auth|feed|private)[_-]?)?token$|^(api[_-]?key|secret|password|sig|signature|x-amz-.*)$/i;
+
+/** A source is shown to models and kept in logs, so the parameters that commonly hold credentials are left out of it. */
+function citable(url: string): string {
+  const shown = Object.assign(new URL(url), { hash: '' });
+  for (const key of [...shown.searchParams.keys()]) if (credential.test(key)) shown.searchParams.delete(key);
+  return shown.href;
+}
+
 /** Undefined if it was there before and is gone now. */
 async function download(
   url: string,
+  address: URL,
   headers: Sent,
   context: LoadContext,
 ): Promise<(Content & { data: Buffer }) | undefined> {
@@ -44,7 +54,7 @@ async function download(
     ...(context.signal ? [context.signal] : []),
   ]);
   try {
-    const response = await follow(new URL(url), headers, signal);
+    const response = await follow(address, headers, signal);
     if ([404, 410].includes(response.status) && context.ingestedBefore) return undefined;
     if (!response.ok) throw new Error(`it answered ${response.status}`);
     checkBytes(url, Number(response.headers.get('content-length')) || 0, context.maxBytes);
