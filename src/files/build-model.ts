@@ -46,13 +46,18 @@ function withProvider(given: string, id: string): string {
   return refuse(`There is no provider ${show(given)}. ${remedy}`);
 }
 
-async function keyOf({ spec, env, folder, encoding, yaml, at }: Site): Promise<string | undefined> {
+async function keyOf(site: Site): Promise<string | undefined> {
+  const { spec, env, folder, encoding, yaml } = site;
   const { apiKey, apiKeyMethod = 'env_var', apiKeyPath, apiKeyVariable } = spec;
   // AgentsFlow saves a key as a row of stars.
   if (apiKey !== undefined && !/^\*+$/.test(apiKey)) return apiKey;
   if (apiKeyMethod === 'env_var') {
     if (apiKeyPath)
-      yaml.report(at('api_key_path'), 'api_key_path is not used without api_key_method: file or env_file.', 'warning');
+      yaml.report(
+        site.at('api_key_path'),
+        'api_key_path is not used without api_key_method: file or env_file.',
+        'warning',
+      );
     if (apiKeyVariable) return required(apiKeyVariable, env);
     return spec.provider === 'google' && !spec.baseUrl && !env.GEMINI_API_KEY ? env.GOOGLE_API_KEY : undefined;
   }
