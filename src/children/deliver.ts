@@ -63,7 +63,7 @@ async function contact(courier: Courier, child: Child, cancel: boolean): Promise
   const { sessionId, agent, request, key, contacted } = child;
   if (!contacted && !agents?.has(agent) && (await bestRoutes(storage.db, agent)).length === 0)
     return { code: 'unknown_agent', message: 'no worker has served it. List it in start({ agents }).' };
-  const head = await ensureHead(storage.db, sessionId, agent);
+  const head = await ensureHead(storage.db, sessionId, agent, request.parent?.sessionId);
   if (head.agent !== agent)
     return { code: 'agent_mismatch', message: `its session ${show(sessionId)} belongs to another agent.` };
   const turnId = `${request.parent?.sid}-${key}`;

@@ -5,19 +5,21 @@ import type { Event } from '../core/events';
 import type { Knowledge, KnowledgeOptions } from '../core/knowledge';
 import { checkName } from '../core/limits';
 import type { Memory, MemoryOptions } from '../core/memory';
-import { checkChoice, checkCount, checkOptions, checkType, show } from '../core/options';
+import { checkChoice, checkOptions, checkType, show } from '../core/options';
 import type { BacktestResult } from '../core/replay/comparison';
 import type { SessionStatus } from '../core/session/turns';
 import { openKnowledge } from '../knowledge/knowledge';
 import { openMemory } from '../memory/memory';
 import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
-import { bestRoutes } from '../storage/routes';
 import type { Dimension, UsageRow } from '../storage/usage';
+import { findAgent, listAgents, type AgentDetails, type AgentInfo } from './agents';
+import { approvalInbox, type AgentApproval, type ApprovalsOptions } from './approval-inbox';
 import { audit, type Audit, type AuditOptions } from './audit';
 import type { Backend } from './backend';
 import { backtest, type BacktestOptions } from './backtest';
 import { followAll, type WatchOptions } from './follow-all';
 import { Handle } from './handle';
+import { pageOf, parsePage, type Page, type PageOptions } from './paging';
 import { prune, type PruneOptions } from './prune';
 import { prompts, runs, type PromptVersion, type Run, type RunsOptions } from './runs';
 import { Schedules } from './schedules';
@@ -26,19 +28,13 @@ import { usage, type UsageOptions } from './usage';
 
 export type SessionInfo = Omit<Head, 'sid' | 'inherited'>;
 
-export interface SessionsOptions {
+export interface SessionsOptions extends PageOptions {
   readonly agent?: string;
   readonly status?: SessionStatus;
-  /** Default 100. */
-  readonly limit?: number;
-  readonly cursor?: string;
-}
-
-export interface AgentInfo {
-  readonly name: string;
-  readonly description: string;
-  /** Whether a worker has served it within the last few seconds. */
-  readonly live: boolean;
+  /** Only the sub-agents of the session with this id. */
+  readonly parent?: string;
+  /** Only those whose ids begin with this. */
+  readonly prefix?: string;
 }
 
 /** Sends to sessions and reads them. Reading needs no worker. */
@@ -71,23 +67,21 @@ export class Client {
   }
 
   /** Newest first. Pass a page's `cursor` back for the next page. */
-  async sessions(options: SessionsOptions = {}): Promise<{ items: SessionInfo[]; cursor?: string }> {
-    checkOptions('sessions()', options, ['agent', 'status', 'limit', 'cursor']);
-    const { agent, status, limit = 100, cursor } = options;
-    checkType('agent', agent, 'string');
+  async sessions(options: SessionsOptions = {}): Promise<Page<SessionInfo>> {
+    checkOptions('sessions()', options, ['agent', 'status', 'parent', 'prefix', 'limit', 'cursor']);
+    const { agent, status, parent, prefix } = options;
+    for (const [name, value] of Object.entries({ agent, parent, prefix })) checkType(name, value, 'string');
     checkChoice('status', status, ['idle', 'running', 'waiting']);
-    checkCount('limit', limit, 1);
-    checkType('cursor', cursor, 'string');
-    if (cursor !== undefined && !/^\d{1,15}$/.test(cursor))
-      throw new RailsError('invalid_argument', `${show(cursor)} is not a cursor that sessions() gave.`);
-    const heads = await listHeads(this.backend.storage.db, {
-      agent,
-      status,
-      limit: limit + 1,
-      before: cursor === undefined ? undefined : Number(cursor),
-    });
-    const items = heads.slice(0, limit).map(({ sid: _sid, inherited: _inherited, ...info }) => info);
-    return heads.length > limit ? { items, cursor: String(heads[limit - 1]?.sid) } : { items };
+    const { limit, cursor } = parsePage('sessions()', options);
+    const before = cursor === undefined ? undefined : Number(cursor);
+    const heads = await listHeads(this.backend.storage.db, { agent, status, parent, prefix, before, limit: limit + 1 });
+    const page = await pageOf(heads, limit, ({ sid }) => sid);
+    return { ...page, items: page.items.map(({ sid: _sid, inherited: _inherited, ...info }) => info) };
+  }
+
+  /** The calls that wait for a person, each once, with the newest session's first. */
+  approvals(options: ApprovalsOptions = {}): Promise<Page<AgentApproval>> {
+    return approvalInbox(this.backend, options);
   }
 
   /** The events of all sessions from now on, each once, and in order within its session. */
@@ -96,16 +90,13 @@ export class Client {
   }
 
   /** Every agent that a worker has served from this database. */
-  async agents(): Promise<AgentInfo[]> {
-    const { db, definitions } = this.backend.storage;
-    const routes = await bestRoutes(db);
-    return Promise.all(
-      routes.map(async ({ agent, definition, live }) => ({
-        name: agent,
-        description: (await definitions.load(definition)).description,
-        live,
-      })),
-    );
+  agents(): Promise<AgentInfo[]> {
+    return listAgents(this.backend.storage);
+  }
+
+  /** One of those, as it was last deployed. */
+  agent(name: string): Promise<AgentDetails | undefined> {
+    return findAgent(this.backend.storage, name);
   }
 
   /** Turns across sessions, newest first. Pass a page's `cursor` back for the next page. */

@@ -4,13 +4,18 @@ import type { Event, EventType } from '../core/events';
 import { isList } from '../core/json';
 import { checkChoice, checkCount, checkOptions, checkSignal, checkType } from '../core/options';
 import { eventTypes } from '../core/session/fold';
-import { readEvents } from '../storage/read-events';
+import { eventsAtOnce, readEvents } from '../storage/read-events';
 import type { Handle } from './handle';
 import { Watcher } from './watcher';
 
 export interface EventsOptions<T extends EventType = EventType> {
   /** Start after this seq. */
   readonly after?: number;
+  /** Stop short of this seq. */
+  readonly before?: number;
+  readonly newestFirst?: boolean;
+  /** Stop after this many. */
+  readonly limit?: number;
   readonly types?: readonly T[];
   /** Go on with new events as they commit, until `signal` aborts or the loop is left. */
   readonly follow?: boolean;
@@ -24,11 +29,19 @@ export async function* followEvents<T extends EventType>(
   handle: Handle,
   options: EventsOptions<T>,
 ): AsyncGenerator<Event<T>> {
-  checkOptions('events()', options, ['after', 'types', 'follow', 'signal']);
-  const { types, follow, signal } = options;
+  checkOptions('events()', options, ['after', 'before', 'newestFirst', 'limit', 'types', 'follow', 'signal']);
+  const { before, newestFirst, limit, types, follow, signal } = options;
   let { after = 0 } = options;
   checkCount('after', after, 0);
+  checkCount('before', before, 0);
+  checkCount('limit', limit, 1);
+  checkType('newestFirst', newestFirst, 'boolean');
   checkType('follow', follow, 'boolean');
+  if (follow && (newestFirst || before !== undefined))
+    throw new RailsError(
+      'invalid_argument',
+      'follow goes on to new events, so it cannot go with before or newestFirst.',
+    );
   checkSignal(signal);
   if (types !== undefined && !isList(types))
     throw new RailsError('invalid_argument', 'types must be a list of event types.');
@@ -38,12 +51,15 @@ export async function* followEvents<T extends EventType>(
   while (!head && follow && !signal?.aborted) head = await sleep(creationPollMs).then(() => handle.find());
   if (!head) return;
   const watcher = follow ? new Watcher(handle.backend, head, 'events', signal) : undefined;
+  let left = limit ?? Infinity;
   try {
     while (!signal?.aborted) {
-      const { seq: through } = watcher ? await handle.head() : head;
-      for await (const { event } of readEvents(handle.backend.storage.db, head, { after, through, types })) {
+      const through = Math.min((watcher ? await handle.head() : head).seq, (before ?? Infinity) - 1);
+      const filter = { after, through, types, newestFirst, pageSize: Math.min(left, eventsAtOnce) };
+      for await (const { event } of readEvents(handle.backend.storage.db, head, filter)) {
         if (signal?.aborted) return;
         yield event;
+        if (--left === 0) return;
       }
       if (!watcher) return;
       after = Math.max(after, through);

@@ -1,7 +1,7 @@
 import { describeError } from '../core/errors';
 import { checkOptions } from '../core/options';
 import { stackStatus } from '../local';
-import type { AgentInfo } from './client';
+import type { AgentInfo } from './agents';
 import { connectionOptionNames, settingsOf, type ConnectionOptions, type Settings } from './settings';
 
 export interface ServerHealth {

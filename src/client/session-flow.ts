@@ -2,6 +2,7 @@ import { isAgent, type Agent, type AgentData } from '../core/agent';
 import { RailsError } from '../core/errors';
 import { checkGraph, extend, type Driver } from '../core/flows/graph';
 import { toMermaid } from '../core/flows/mermaid';
+import { outlineOf, type FlowGraph } from '../core/flows/outline';
 import { parseParts, type FlowParts } from '../core/flows/parse';
 import { toJson } from '../core/json';
 import { checkName, limits } from '../core/limits';
@@ -143,6 +144,12 @@ export class SessionFlow {
   }
 
   /** With the nodes and edges that this session has added. */
+  async graph(): Promise<FlowGraph> {
+    const { state, driver } = await current(this.handle, 'flow', 'flow.graph()');
+    return outlineOf(graphOf(this.handle.agentName, driver, state));
+  }
+
+  /** The same, as a Mermaid diagram. */
   async toMermaid(): Promise<string> {
     const { state, driver } = await current(this.handle, 'flow', 'flow.toMermaid()');
     return toMermaid(graphOf(this.handle.agentName, driver, state));

@@ -4,7 +4,7 @@ import type { Input } from '../core/input';
 import type { Json } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Message, Role } from '../core/messages';
-import { checkChoice, checkOptions } from '../core/options';
+import { checkChoice, checkCount, checkOptions } from '../core/options';
 import type { Explanation } from '../core/replay/explain';
 import type { Parsed, Schema } from '../core/schema';
 import type { Approval } from '../core/session/approvals';
@@ -13,6 +13,7 @@ import { addEntry, messageOf, type Entry, type MessageEvent } from '../core/sess
 import { cancelTurn, pendingTurnIds, type SessionStatus } from '../core/session/turns';
 import { snapshotOf, type Snapshot, type Store } from '../core/store/store';
 import type { Tasks } from '../core/tasks/tasks';
+import { counterSeries, type CounterSeries } from '../storage/counter-series';
 import { lastEvent } from '../storage/read-events';
 import { readTranscript } from '../storage/transcript';
 import { approve, deny, listApprovals, type ApproveOptions, type DenyOptions } from './approvals';
@@ -22,6 +23,7 @@ import { callTool, type CallToolOptions } from './call-tool';
 import { followEvents, type EventsOptions } from './follow';
 import { Handle } from './handle';
 import { History, type ForkOptions, type MessageChoice } from './history';
+import type { Page } from './paging';
 import type { Point } from './points';
 import { send, type SendOptions } from './send';
 import { SessionFacts } from './session-facts';
@@ -29,6 +31,7 @@ import { emit, SessionFlow, SessionMembers } from './session-flow';
 import { setMode } from './session-modes';
 import { SessionRules } from './session-rules';
 import { sessionTasks } from './session-tasks';
+import { transcriptPage, type LoggedMessage, type TranscriptOptions } from './transcript-page';
 import { Turn, type TurnResult } from './turn';
 import { transact } from './update';
 
@@ -123,6 +126,19 @@ export class Session<Output = unknown> {
     const entries: Entry[] = [];
     for (const event of events.reverse()) addEntry(entries, event, messageOf(event));
     return entries.map(({ message }) => message).filter(({ role }) => role === (options.role ?? role));
+  }
+
+  /** The same messages a page at a time, in the log's order, each with its seq. */
+  transcript(options: TranscriptOptions = {}): Promise<Page<LoggedMessage>> {
+    return transcriptPage(this.handle, options);
+  }
+
+  /** Each counter's values over the log, thinned to at most `points` (default 200), for plotting. */
+  async counterSeries(options: { readonly points?: number } = {}): Promise<CounterSeries> {
+    checkOptions('counterSeries()', options, ['points']);
+    checkCount('points', options.points, 3);
+    const head = await this.handle.find();
+    return head ? counterSeries(this.handle.backend.storage.db, head, options.points ?? 200) : {};
   }
 
   events<T extends EventType = EventType>(options: EventsOptions<T> = {}): AsyncGenerator<Event<T>> {

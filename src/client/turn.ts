@@ -46,22 +46,30 @@ export class Turn<Output = unknown> {
     private readonly schema?: Schema,
   ) {}
 
-  /** Waits for the turn's end. A failed turn rejects with `TurnFailedError`. */
-  async result(): Promise<TurnResult<Output>> {
+  /** Waits for the turn's end. A failed turn rejects with `TurnFailedError`. A `signal` ends the wait, not the turn. */
+  async result(options: { readonly signal?: AbortSignal } = {}): Promise<TurnResult<Output>> {
+    checkOptions('result()', options, ['signal']);
+    const { signal } = options;
+    checkSignal(signal);
     const session = await this.handle.head();
-    const watcher = new Watcher(this.handle.backend, session, 'end');
+    const watcher = new Watcher(this.handle.backend, session, 'end', signal);
     const stopChecking = this.warnWithoutWorker();
     try {
-      for (let id = this.id; ;) {
-        const { end, requestedAt } = await this.marks(session, id);
-        if (end?.type === 'turn.finished') return await this.resultOf(session, requestedAt, end);
-        if (end) id = end.data.into;
-        else await watcher.next();
+      for (;;) {
+        const result = await this.ended(session);
+        if (result) return result;
+        signal?.throwIfAborted();
+        await watcher.next();
       }
     } finally {
       stopChecking();
       watcher.close();
     }
+  }
+
+  /** As `result`, but undefined at once if the turn has not ended. */
+  async peek(): Promise<TurnResult<Output> | undefined> {
+    return this.ended(await this.handle.head());
   }
 
   /** The turn's events with its text as it is written, to its `turn.finished`, with no gap and no duplicate. */
@@ -134,6 +142,12 @@ export class Turn<Output = unknown> {
       if (text.request !== undefined) yield* text.add(await readDeltas(db, session.sid, text.request, text.pieces));
       await watcher.next();
     }
+  }
+
+  private async ended(session: SessionRef, id = this.id): Promise<TurnResult<Output> | undefined> {
+    const { end, requestedAt } = await this.marks(session, id);
+    if (end?.type === 'turn.finished') return this.resultOf(session, requestedAt, end);
+    return end && this.ended(session, end.data.into);
   }
 
   private async marks(session: SessionRef, id: string): Promise<TurnMarks> {

@@ -1,4 +1,4 @@
-import type { Selectable } from 'kysely';
+import { sql, type Selectable } from 'kysely';
 import { RailsError } from '../core/errors';
 import { show } from '../core/options';
 import type { SessionStatus } from '../core/session/turns';
@@ -22,6 +22,8 @@ export interface SessionRef {
 }
 
 export interface Head extends SessionRef {
+  /** For a sub-agent's session, the id of the one that asked for it. */
+  readonly parent?: string;
   readonly seq: number;
   readonly status: SessionStatus;
   readonly costUsd: number;
@@ -34,6 +36,7 @@ export function headOf(row: Selectable<Tables['heads']>): Head {
     sid: row.sid,
     id: fromColumn(row.id),
     agent: fromColumn(row.agent),
+    ...(row.parent !== null && { parent: fromColumn(row.parent) }),
     inherited: row.sources.map((sid, index) => ({ sid: Number(sid), through: row.source_ends[index] ?? 0 })),
     seq: row.seq,
     status: row.status,
@@ -56,14 +59,14 @@ export async function findHead(db: Database, key: string | number): Promise<Head
 }
 
 /** The session with this id, made now if there is none. If it exists, it may be another agent's. */
-export async function ensureHead(db: Database, id: string, agent: string): Promise<Head> {
+export async function ensureHead(db: Database, id: string, agent: string, parent?: string): Promise<Head> {
   for (;;) {
     const existing = await findHead(db, id);
     if (existing) return existing;
     const row = await db.run((query) =>
       query
         .insertInto('heads')
-        .values({ id: toColumn(id), agent: toColumn(agent) })
+        .values({ id: toColumn(id), agent: toColumn(agent), parent: parent === undefined ? null : toColumn(parent) })
         .onConflict((conflict) => conflict.doNothing())
         .returningAll()
         .executeTakeFirst(),
@@ -75,16 +78,24 @@ export async function ensureHead(db: Database, id: string, agent: string): Promi
 export interface HeadFilter {
   readonly agent?: string;
   readonly status?: SessionStatus;
+  /** Not idle. */
+  readonly open?: true;
+  readonly parent?: string;
+  readonly prefix?: string;
   readonly before?: number;
   readonly limit: number;
 }
 
 /** Newest first. */
-export async function listHeads(db: Database, { agent, status, before, limit }: HeadFilter): Promise<Head[]> {
+export async function listHeads(db: Database, filter: HeadFilter): Promise<Head[]> {
+  const { agent, status, open, parent, prefix, before, limit } = filter;
   const rows = await db.run((query) => {
     let select = query.selectFrom('heads').selectAll().where('seq', '>', 0);
     if (agent !== undefined) select = select.where('agent', '=', toColumn(agent));
     if (status !== undefined) select = select.where('status', '=', status);
+    if (open) select = select.where(sql<boolean>`status <> 'idle'`);
+    if (parent !== undefined) select = select.where('parent', '=', toColumn(parent));
+    if (prefix) select = select.where(sql<boolean>`starts_with(id, ${toColumn(prefix)})`);
     if (before !== undefined) select = select.where('sid', '<', before);
     return select.orderBy('sid', 'desc').limit(limit).execute();
   });

@@ -24,6 +24,8 @@ export interface Stored<T extends EventType = EventType> {
 /** A database, or one transaction in it. */
 export type Reader = Pick<Database, 'run'>;
 
+export const eventsAtOnce = 500;
+
 const columns = ['seq', 'type', 'at', 'turn_id', 'cause', 'data'] as const;
 
 function stored<T extends EventType>(sessionId: string, row: Pick<Tables['log'], (typeof columns)[number]>): Stored<T> {
@@ -56,7 +58,7 @@ async function* readRows<T extends EventType>(
   session: Pick<SessionRef, 'sid' | 'id'>,
   filter: EventFilter<T>,
 ): AsyncGenerator<Stored<T>> {
-  const { types, newestFirst, pageSize = 500 } = filter;
+  const { types, newestFirst, pageSize = eventsAtOnce } = filter;
   let { after = 0, through = endOfLog } = filter;
   while (after < through) {
     const rows = await db.run((query: Query) =>

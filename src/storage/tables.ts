@@ -8,6 +8,7 @@ export interface Tables {
     sid: Generated<number>;
     id: string;
     agent: string;
+    parent: string | null;
     seq: Generated<number>;
     status: Generated<SessionStatus>;
     active: Generated<boolean>;

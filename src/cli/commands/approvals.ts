@@ -56,19 +56,9 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** A session that is still running other calls may hold some too. A sub-agent's shows at each level, and is kept once. */
 async function allApprovals(client: Client): Promise<Approval[]> {
-  const open = new Map<string, Approval>();
-  for (const status of ['running', 'waiting'] as const) {
-    let cursor: string | undefined;
-    do {
-      const page = await client.sessions({ status, cursor });
-      for (const { agent, id } of page.items)
-        for (const approval of await client.session(agent, id).approvals()) open.set(approval.id, approval);
-      cursor = page.cursor;
-    } while (cursor);
-  }
-  return [...open.values()];
+  const { items } = await client.approvals({ limit: Number.MAX_SAFE_INTEGER });
+  return items.map(({ agent: _agent, ...approval }) => approval);
 }
 
 /** Inputs are shown whole: nobody should approve what they could not see. */

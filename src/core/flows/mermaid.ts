@@ -1,5 +1,5 @@
-import type { Condition } from '../rules/conditions';
-import type { Graph, NodeData } from './graph';
+import type { Graph } from './graph';
+import { outlineOf, type FlowGraph } from './outline';
 
 const shapes = { agent: ['[', ']'], parallel: ['[[', ']]'], run: ['(', ')'], wait: ['{{', '}}'] } as const;
 
@@ -7,27 +7,18 @@ const shapes = { agent: ['[', ']'], parallel: ['[[', ']]'], run: ['(', ')'], wai
 const quote = (text: string): string =>
   `"${text.replace(/[^\p{L}\p{N} _.,:=()-]/gu, (found) => `#${found.codePointAt(0)};`)}"`;
 
-export function toMermaid({ start, nodes, edges }: Graph): string {
+export function toMermaid(graph: Graph): string {
+  const { start, nodes, edges } = outlineOf(graph);
   const id = (name: string): string => `n${nodes.findIndex((node) => node.name === name)}`;
   return [
     'flowchart TD',
-    ...nodes.map((node) => `  ${id(node.name)}${shapes[node.type].join(quote(labelOf(node)))}`),
+    ...nodes.map((node) => `  ${id(node.name)}${shapes[node.kind].join(quote(labelOf(node)))}`),
     `  start((start)) --> ${id(start)}`,
-    ...edges.map(({ from, to, on, when }) => {
-      const label = [on && `on ${on}`, when && describe(when)].filter(Boolean).join(', ');
-      return `  ${id(from)} -->${label && `|${quote(label)}|`} ${id(to)}`;
-    }),
+    ...edges.map(({ from, to, label = '' }) => `  ${id(from)} -->${label && `|${quote(label)}|`} ${id(to)}`),
   ].join('\n');
 }
 
-function labelOf(node: NodeData): string {
-  const detail =
-    node.type === 'wait' ? node.events : node.type === 'run' ? [] : node.branches.map(({ agent }) => agent);
-  return detail.length > 0 ? `${node.name}: ${detail.join(', ')}` : node.name;
-}
-
-function describe(condition: Condition): string {
-  if ('of' in condition) return `${condition.type}(${[condition.of].flat().map(describe).join(', ')})`;
-  if (!('key' in condition)) return condition.type;
-  return `${condition.key} ${condition.op} ${JSON.stringify(condition.value) ?? ''}`.trim();
+function labelOf({ name, agents, events }: FlowGraph['nodes'][number]): string {
+  const detail = events ?? agents ?? [];
+  return detail.length > 0 ? `${name}: ${detail.join(', ')}` : name;
 }

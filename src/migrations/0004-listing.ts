@@ -1,0 +1,13 @@
+import { sql, type Kysely } from 'kysely';
+
+const changes = `
+-- The id of the session that first asked a sub-agent's session for work.
+alter table rails.heads add parent text;
+create index heads_children on rails.heads (parent, sid) where parent is not null;
+create index heads_prefix on rails.heads (id text_pattern_ops);
+create index heads_open on rails.heads (sid) where status <> 'idle';
+`;
+
+export async function up(db: Kysely<unknown>): Promise<void> {
+  await sql.raw(changes).execute(db);
+}
