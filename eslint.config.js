@@ -50,7 +50,9 @@ const rooms = {
   ],
   worker: ['core', 'mcp', 'storage', 'activities', 'client', 'local', 'providers', 'schemas', 'type:workflows'],
   inprocess: ['core', 'ambient'],
-  cli: ['index'],
+  server: ['index'],
+  console: ['type:index'],
+  cli: ['index', 'entries'],
 };
 
 const roomOf = (path) =>

@@ -12,9 +12,12 @@ export interface AgentFile {
   /** The default export, or the only agent. */
   readonly main?: Agent;
   readonly services?: object;
+  /** Its export of that name, which the command `serve` reads. */
+  readonly server?: unknown;
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;
 
 export const agentsArgument = 'a TypeScript or JavaScript module that exports agents, or a folder of YAML agents';
 
@@ -55,7 +58,7 @@ export async function loadFile(file: string, make = (exported: unknown): unknown
   if (services !== undefined && !isObject(services))
     throw new RailsError('invalid_definition', `${file} exports "services", which must be an object for tools to use.`);
   const main = [exported, named.default].find(isAgent) ?? (agents.length === 1 ? agents[0] : undefined);
-  return { file, agents, main, services };
+  return { file, agents, main, services, server: named.server ?? fallback.server };
 }
 
 /** The agent of this name, or without a name the file's main one. */
@@ -67,7 +70,7 @@ export function chooseAgent({ file, agents, main }: AgentFile, name: string | un
   throw new RailsError('unknown_agent', `${file} exports no agent ${json(name)}. Its agents are: ${names}.`);
 }
 
-async function exportsOf(file: string): Promise<unknown> {
+export async function exportsOf(file: string): Promise<unknown> {
   const path = resolve(file);
   try {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) return await importFile(path);

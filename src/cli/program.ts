@@ -11,6 +11,7 @@ import { readCommands } from './commands/read';
 import { runCommand } from './commands/run';
 import { schedulesCommand } from './commands/schedules';
 import { sendCommands } from './commands/send';
+import { serveCommand } from './commands/serve';
 import { sessionsCommand } from './commands/sessions';
 import { stackCommands } from './commands/stack';
 import { statusCommand } from './commands/status';
@@ -23,7 +24,7 @@ import { safe } from './text';
 /** Each entry adds its commands under its heading in the help. Heavy libraries load inside actions, not on import. */
 const groups: Record<string, readonly ((program: Command) => void)[]> = {
   'Write agents:': [projectCommands],
-  'Run agents:': [runCommand, chatCommand, workerCommand, sendCommands, schedulesCommand],
+  'Run agents:': [runCommand, chatCommand, workerCommand, serveCommand, sendCommands, schedulesCommand],
   'Decide on tool calls:': [approvalCommands],
   'Read sessions:': [sessionsCommand, readCommands, watchCommand, usageCommand],
   'Examine rules:': [explainCommand, backtestCommand],

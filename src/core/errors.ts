@@ -46,6 +46,12 @@ export type ErrorCode =
   | 'database_error'
   | 'temporal_unreachable'
   | 'local_stack_failed'
+  | 'unauthorized'
+  | 'forbidden'
+  | 'unknown_route'
+  | 'unsupported_media_type'
+  | 'idempotency_mismatch'
+  | 'too_many_streams'
   | 'internal';
 
 export class RailsError extends Error {

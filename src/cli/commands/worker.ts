@@ -6,19 +6,23 @@ import { wholeNumber } from '../options';
 import { note } from '../output';
 import { interruption } from '../signals';
 
-interface WorkerOptions {
+export interface WorkerOptions {
   readonly concurrency?: number;
   readonly grace: number;
 }
 
 export function workerCommand(program: Command): void {
-  program
+  const command = program
     .command('worker')
     .description("serve a file's agents, and resume their unfinished turns")
-    .argument('<FILE>', agentsArgument)
+    .argument('<FILE>', agentsArgument);
+  addWorkerOptions(command).action(work);
+}
+
+export function addWorkerOptions(command: Command): Command {
+  return command
     .option('--concurrency <N>', 'the most model and tool calls at a time (default: 256)', wholeNumber(1))
-    .option('--grace <SECONDS>', 'how long calls in flight may take after SIGTERM or SIGINT', seconds, 10)
-    .action(work);
+    .option('--grace <SECONDS>', 'how long calls in flight may take after SIGTERM or SIGINT', seconds, 10);
 }
 
 function seconds(value: string): number {

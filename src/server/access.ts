@@ -1,0 +1,82 @@
+import { randomUUID } from 'node:crypto';
+import {
+  RailsError,
+  type AgentDetails,
+  type AgentInfo,
+  type Client,
+  type Input,
+  type SendOptions,
+  type Session,
+  type Turn,
+} from '../index';
+import type { Caller, ServerContext } from './context';
+
+/** No request chooses its user, nor a model, which would spend the server's keys on an address of its choice. */
+export type RequestOptions = Omit<SendOptions, 'user' | 'model'>;
+
+const adminOptions = ['instructions', 'mode', 'temperature', 'maxTokens', 'output'] as const;
+
+/** What one caller may reach and do. Every route and protocol goes through it. */
+export class Access {
+  /** How the ids of the caller's sessions begin. An admin's may begin with anything. */
+  readonly prefix: string;
+  private readonly client: Client;
+
+  constructor(
+    { client }: Pick<ServerContext, 'client'>,
+    readonly caller: Caller,
+  ) {
+    this.client = client;
+    this.prefix = caller.admin ? '' : `user:${caller.user?.id.replace(/[%:]/g, encodeURIComponent)}:`;
+  }
+
+  /** Any id names one of the caller's own sessions, so it can neither find nor claim another's. */
+  sessionId(id: string = randomUUID()): string {
+    return id.startsWith(this.prefix) ? id : this.prefix + id;
+  }
+
+  async agents(): Promise<AgentInfo[]> {
+    return (await this.client.agents()).filter(({ name }) => this.mayUse(name));
+  }
+
+  async agent(name: string): Promise<AgentDetails> {
+    const found = this.mayUse(name) ? await this.client.agent(name) : undefined;
+    if (found) return found;
+    const names = (await this.agents()).map((each) => each.name).join(', ') || 'none';
+    throw new RailsError('unknown_agent', `There is no agent ${JSON.stringify(name)}. The agents are: ${names}.`);
+  }
+
+  /** An existing session. */
+  open(id: string): Promise<Session> {
+    return this.client.open(this.sessionId(id));
+  }
+
+  /** A session of that agent, which the first write creates. */
+  async session(agent: string, id?: string): Promise<Session> {
+    await this.agent(agent);
+    return this.client.session(agent, this.sessionId(id));
+  }
+
+  /** Sends as the caller's user. */
+  async send(session: Session, input: Input, options: RequestOptions = {}): Promise<Turn> {
+    if (!this.mayUse(session.agent)) throw forbidden(`send to agent ${JSON.stringify(session.agent)}`);
+    const privileged = adminOptions.find((name) => options[name] !== undefined);
+    if (privileged) this.require('admin', `set ${privileged}`);
+    // A provider inside the server's network would fetch it from there.
+    if (typeof input !== 'string' && input.some((part) => part.type !== 'text' && part.url !== undefined))
+      throw new RailsError('invalid_argument', 'An attachment cannot be a URL here. Send its content in base64.');
+    return session.send(input, { ...options, model: undefined, user: this.caller.user });
+  }
+
+  require(right: 'admin' | 'approver', action: string): void {
+    if (!this.caller.admin && !this.caller[right]) throw forbidden(`${action}: that takes an ${right}`);
+  }
+
+  private mayUse(agent: string): boolean {
+    return this.caller.agents?.includes(agent) ?? true;
+  }
+}
+
+function forbidden(action: string): RailsError {
+  return new RailsError('forbidden', `This credential may not ${action}.`);
+}
