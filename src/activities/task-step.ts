@@ -3,8 +3,8 @@ import type { Agent } from '../core/agent';
 import { describeError, RailsError } from '../core/errors';
 import { toJson } from '../core/json';
 import { limits } from '../core/limits';
-import { holds, unknown } from '../core/rules/judge';
-import { readValue } from '../core/rules/read';
+import { holds } from '../core/rules/judge';
+import { readerOf } from '../core/rules/read';
 import type { Batch } from '../core/session/batch';
 import type { SessionState } from '../core/session/state';
 import { finishTask } from '../core/session/tasks';
@@ -54,11 +54,7 @@ function beginAttempt(
   if (!task) return undefined;
   const { taskId, attempts, when } = task;
   const readable = { data: batch.state.store, stats: batch.state.stats, queues: pinned.queues };
-  if (
-    attempts === 0 &&
-    when &&
-    holds(when, (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf))) !== true
-  ) {
+  if (attempts === 0 && when && holds(when, readerOf(readable)) !== true) {
     return void finishTask(batch, taskId, { status: 'skipped' }, 'engine');
   }
   if (attempts >= limits.interruptions) {

@@ -15,6 +15,7 @@ import type { Services } from '../core/tool';
 import type { McpServers } from '../mcp/servers';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
+import { Queues } from './queues';
 import { ScheduleKeeper } from './schedule-keeper';
 import { runSinks } from './sink-worker';
 import { Sweep } from './sweep';
@@ -93,17 +94,18 @@ export class Engine extends Client {
     }
     await registerRoutes(storage.db, queue, definitions);
     const steps = new Steps(runtime, concurrency);
-    const schedules = new ScheduleKeeper(backend, queue, names);
+    const queues = new Queues(storage.db, queue);
+    const schedules = new ScheduleKeeper(backend, queues, names);
     const activities = { ...steps.activities, fire: (key: string, at: string) => schedules.fire(key, at) };
     const { stopped } = await startPolling({ backend, queue, activities, concurrency }, runtime.draining);
-    const tasks = new TaskWorker({ backend, queue, activities: steps.taskActivities }, names, runtime.draining);
+    const tasks = new TaskWorker({ backend, activities: steps.taskActivities }, queues, names, runtime.draining);
     backend.onTasks = () => tasks.ensurePolling();
     this.working = Promise.all([
       stopped,
       tasks.run(),
       schedules.run(runtime.draining),
       runSinks(runtime),
-      new Sweep(backend, queue, names).run(runtime.draining),
+      new Sweep(backend, queues, names).run(runtime.draining),
     ]).then(() => {
       this.abandoned.abort();
       return runtime.lifecycles.settled();

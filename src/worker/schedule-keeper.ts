@@ -6,8 +6,8 @@ import { describeError, RailsError } from '../core/errors';
 import type { ScheduleRun } from '../core/schedule';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { findHead } from '../storage/heads';
-import { queueIsLive } from '../storage/routes';
 import { changeSchedule, findSchedules, type StoredSchedule } from '../storage/schedules';
+import type { Queues } from './queues';
 import { everyTick } from './ticks';
 
 const ticksPerSweep = 3;
@@ -20,7 +20,7 @@ export class ScheduleKeeper {
 
   constructor(
     private readonly backend: Backend,
-    private readonly queue: string,
+    private readonly queues: Queues,
     private readonly agents: readonly string[],
   ) {
     this.timers = new Timers(backend.workflows);
@@ -78,10 +78,10 @@ export class ScheduleKeeper {
 
   private async check(schedule: StoredSchedule): Promise<void> {
     const timer = await this.timers.find(schedule.key);
-    const stranded = timer && timer.queue !== this.queue && !(await queueIsLive(this.backend.storage.db, timer.queue));
+    const stranded = timer && (await this.queues.isLost(timer.queue));
     // Made anew rather than updated: a run that waits on the old queue would hold up all later ones.
     if (stranded) await this.timers.delete(schedule.key);
-    if (!timer || stranded) await this.timers.create(schedule, this.queue);
+    if (!timer || stranded) await this.timers.create(schedule, this.queues.own);
     else if (timer.paused !== schedule.paused) await this.timers.setPaused(schedule.key, schedule.paused);
   }
 }

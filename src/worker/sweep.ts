@@ -1,9 +1,9 @@
 import type { Backend } from '../client/backend';
 import { describeError } from '../core/errors';
 import { dropStaleDeltas } from '../storage/deltas';
-import { keepRoutesAlive, queueIsLive, routeLifeMs } from '../storage/routes';
 import { markSignalled, stalledSessions, type Stalled } from '../storage/stalled';
 import { dropExpiredResults } from '../storage/tool-cache';
+import type { Queues } from './queues';
 import { everyTick, tickMs } from './ticks';
 
 const checksPerTick = 200;
@@ -17,24 +17,22 @@ const longestPauseMs = 30_000;
 export class Sweep {
   /** Sessions found healthy are checked less and less often, for as long as their log stays where it is. */
   private checked = new Map<number, { seq: number; pauseMs: number; nextAt: number }>();
-  private troubleAt = 0;
 
   constructor(
     private readonly backend: Backend,
-    private readonly queue: string,
+    private readonly queues: Queues,
     private readonly agents: readonly string[],
   ) {}
 
   async run(signal: AbortSignal): Promise<void> {
     await Promise.all([
-      this.repeat(signal, () => keepRoutesAlive(this.backend.storage.db, this.queue)),
+      this.repeat(signal, () => this.queues.vouch()),
       this.repeat(signal, (tick) => this.sweep(tick, signal)),
     ]);
   }
 
   private repeat(signal: AbortSignal, work: (tick: number) => Promise<void>): Promise<void> {
     return everyTick(signal, work, (error) => {
-      this.troubleAt = Date.now();
       this.checked.clear();
       this.backend.warn(`The worker keeps trying: ${describeError(error)}`);
     });
@@ -58,12 +56,10 @@ export class Sweep {
   private async check(session: Stalled): Promise<void> {
     const { workflows, storage } = this.backend;
     const running = await workflows.running(session);
-    const elsewhere = running !== undefined && running.queue !== this.queue;
-    // Just after an outage every queue looks dead, since none could vouch for itself.
-    const stranded =
-      elsewhere && Date.now() - this.troubleAt > routeLifeMs && !(await queueIsLive(storage.db, running.queue));
+    const elsewhere = running !== undefined && running.queue !== this.queues.own;
+    const stranded = running !== undefined && (await this.queues.isLost(running.queue));
     if (stranded) await running.terminate('Its queue has lost its workers. It goes on from the log, on another.');
-    if (!running || stranded || session.unsignalled) await workflows.wake(session, this.queue);
+    if (!running || stranded || session.unsignalled) await workflows.wake(session, this.queues.own);
     if (session.unsignalled) await markSignalled(storage.db, session);
     // One missing workflow may mean that all are missing.
     if (!running) for (const entry of this.checked.values()) entry.nextAt = Math.min(entry.nextAt, Date.now() + tickMs);

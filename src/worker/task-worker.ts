@@ -2,8 +2,8 @@ import { describeError } from '../core/errors';
 import { taskQueueOf } from '../core/position';
 import { runnableTasks } from '../core/tasks/plan';
 import type { SessionRef } from '../storage/heads';
-import { queueIsLive, routeLifeMs } from '../storage/routes';
 import { sessionsWithTasks } from '../storage/tasks';
+import type { Queues } from './queues';
 import { startPolling, type Polling } from './temporal-worker';
 import { everyTick } from './ticks';
 
@@ -15,10 +15,10 @@ const concurrency = 2000;
 export class TaskWorker {
   private polling?: Promise<void>;
   private seen = new Map<string, number>();
-  private troubleAt = 0;
 
   constructor(
-    private readonly settings: Omit<Polling, 'concurrency'>,
+    private readonly settings: Pick<Polling, 'backend' | 'activities'>,
+    private readonly queues: Queues,
     private readonly agents: readonly string[],
     private readonly stop: AbortSignal,
   ) {}
@@ -26,7 +26,7 @@ export class TaskWorker {
   ensurePolling(): void {
     if (this.stop.aborted) return;
     this.polling ??= startPolling(
-      { ...this.settings, queue: taskQueueOf(this.settings.queue), concurrency },
+      { ...this.settings, queue: taskQueueOf(this.queues.own), concurrency },
       this.stop,
     ).then(
       ({ stopped }) => stopped,
@@ -42,10 +42,7 @@ export class TaskWorker {
     await everyTick(
       this.stop,
       () => this.sweep(),
-      () => {
-        this.troubleAt = Date.now();
-        this.seen.clear();
-      },
+      () => this.seen.clear(),
     );
     await this.polling;
   }
@@ -67,13 +64,12 @@ export class TaskWorker {
   }
 
   private async check(session: SessionRef, key: number): Promise<void> {
-    const { backend, queue } = this.settings;
+    const { backend } = this.settings;
     const running = await backend.workflows.running(session, key);
     if (running) {
-      const recentTrouble = Date.now() - this.troubleAt < routeLifeMs;
-      if (running.queue === queue || recentTrouble || (await queueIsLive(backend.storage.db, running.queue))) return;
+      if (!(await this.queues.isLost(running.queue))) return;
       await running.terminate('Its queue has lost its workers. It starts again on another.');
     }
-    await backend.workflows.launch(session, key, queue);
+    await backend.workflows.launch(session, key, this.queues.own);
   }
 }

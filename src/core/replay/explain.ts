@@ -1,7 +1,7 @@
 import type { AgentData } from '../agent';
 import { show } from '../options';
 import { judge, unknown, type Reader, type RuleMemory, type Verdict } from '../rules/judge';
-import { readValue } from '../rules/read';
+import { readerOf, readValue } from '../rules/read';
 import { gatesOf, type RuleData } from '../rules/rule';
 import { memoryOf } from '../rules/rulebook';
 import { dueRules } from '../session/due-rules';
@@ -46,7 +46,7 @@ export function explainAbsence(rule: RuleData, reason: Absence, state: SessionSt
     fired: false,
     reason,
     summary: absences[reason],
-    condition: traceOf(rule.when, (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf))),
+    condition: traceOf(rule.when, readerOf(readable)),
     at: state.seq,
     firings: memoryOf(state.rules, rule.name).firings,
   };

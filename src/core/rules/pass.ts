@@ -15,9 +15,9 @@ import {
   type TransformFunction,
 } from './actions';
 import type { CheckFunction } from './conditions';
-import { holds, holdsWithChecks, judge, unknown, type Reader } from './judge';
+import { holds, holdsWithChecks, judge } from './judge';
 import { checkMessages } from './parse';
-import { fillTemplate, readValue, templateValue } from './read';
+import { fillTemplate, readerOf, readValue, templateValue } from './read';
 import type { RuleData } from './rule';
 import { memoryOf, type CheckResult, type ChosenModel, type Deferred, type RulesState } from './rulebook';
 
@@ -83,7 +83,7 @@ export class Pass {
 
   private async runRules(): Promise<void> {
     const { rules, state, draft, decided } = this.input;
-    const plain: Reader = (leaf) => (leaf.type === 'check' ? unknown : readValue(draft, leaf));
+    const plain = readerOf(draft);
     for (const [index, rule] of rules.entries()) {
       const known = decided?.[index] ?? holds(rule.when, plain);
       const memory = memoryOf(state, rule.name);

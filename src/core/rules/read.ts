@@ -2,6 +2,7 @@ import { jsonText, type Json } from '../json';
 import type { Stat, Stats } from '../stats';
 import { itemsOf, queueOptions, valuesOf, type Queues, type StoreData } from '../store/data';
 import type { Test } from './conditions';
+import { unknown, type Reader } from './judge';
 
 export interface Readable {
   readonly data: StoreData;
@@ -28,6 +29,11 @@ export function readValue(
     case 'items':
       return valuesOf(itemsOf(data, key));
   }
+}
+
+/** Reads what can be read without running a function. */
+export function readerOf(readable: Readable): Reader {
+  return (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf));
 }
 
 /** Fills each `{key}` once, so braces inside a value stay as they are. */

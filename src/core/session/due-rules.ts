@@ -3,8 +3,8 @@ import { isList, type Json } from '../json';
 import { isDue, type Outline, type RulesPosition } from '../position';
 import { mayWrite } from '../rules/actions';
 import { leavesOf, type Source } from '../rules/conditions';
-import { holds, judge, noMemory, unknown, type Reader } from '../rules/judge';
-import { readValue } from '../rules/read';
+import { holds, judge, noMemory } from '../rules/judge';
+import { readerOf, readValue } from '../rules/read';
 import { gatesOf, type RuleData } from '../rules/rule';
 import { listRules, memoryOf, type Overlay } from '../rules/rulebook';
 import type { SessionState } from './state';
@@ -60,8 +60,7 @@ export function dueRules(
 
 /** Whether evaluating the due rules would leave nothing to record, as far as can be told without running a function. */
 export function rulesAreSilent(state: SessionState, agent: AgentData): boolean {
-  const readable = { data: state.store, stats: state.stats, queues: agent.queues };
-  const read: Reader = (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf));
+  const read = readerOf({ data: state.store, stats: state.stats, queues: agent.queues });
   return dueRules(agent.rules, state.rules.overlay, calledTools(state)).every((rule) => {
     const memory = memoryOf(state.rules, rule.name);
     const held = memory.heldSince !== undefined;
