@@ -1,4 +1,5 @@
 import { sql, type Kysely } from 'kysely';
+import { commit } from './commit';
 import { ledger } from './ledger';
 
 const tables = `
@@ -96,60 +97,6 @@ create unlogged table rails.deltas (
   text json not null,
   primary key (sid, request, piece)
 );
-`;
-
-const commit = `
--- Appends only if the log still ends at expected, so the events were decided on all that came before them.
--- Gives the log's end, or null if the session is gone. The token lets a caller who lost its connection try
--- again and learn that it had succeeded. If the ledger refuses the posting, nothing is written and the end is expected.
-create function rails.commit(
-  session bigint, expected integer, commit_token bigint, committed_at timestamptz,
-  new_status text, is_active boolean, open_tasks boolean, wake boolean, total_cost double precision,
-  types text[], turn_ids text[], causes text[], refs text[], spends json[], datas json[],
-  kinds text[], keys text[], items bigint[], entry_values json[], posting jsonb,
-  out head integer, out committed boolean, out balances json
-) language plpgsql volatile as $$
-begin
-  if posting is not null then
-    select h.seq into head from rails.heads h where h.sid = session and h.seq = expected for no key update;
-    if found then
-      select p.posted, p.balances into committed, balances from rails.post(session, posting) p;
-      if not committed then
-        return;
-      end if;
-    end if;
-  end if;
-
-  update rails.heads h
-     set seq = expected + cardinality(types), status = new_status, active = is_active, cost_usd = total_cost,
-         has_tasks = open_tasks, unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
-   where h.sid = session and h.seq = expected
-  returning h.seq into head;
-  committed := found;
-  if not committed then
-    select h.seq into head from rails.heads h where h.sid = session;
-    committed := exists (
-      select from rails.log l where l.sid = session and l.seq = expected + 1 and l.token = commit_token);
-    return;
-  end if;
-
-  insert into rails.log (sid, at, token, seq, type, turn_id, cause, ref, spend, data)
-  select session, committed_at, case when e.n = 1 then commit_token end, expected + e.n,
-         e.type, e.turn_id, e.cause, e.ref, e.spend, e.data
-    from unnest(types, turn_ids, causes, refs, spends, datas)
-         with ordinality e(type, turn_id, cause, ref, spend, data, n);
-
-  for i in 1 .. cardinality(kinds) loop
-    if entry_values[i] is not null then
-      insert into rails.entries values (session, kinds[i], keys[i], items[i], entry_values[i])
-      on conflict (sid, kind, key, item) do update set value = excluded.value;
-    elsif items[i] is not null then
-      delete from rails.entries e where (e.sid, e.kind, e.key, e.item) = (session, kinds[i], keys[i], items[i]);
-    else
-      delete from rails.entries e where (e.sid, e.kind, e.key) = (session, kinds[i], keys[i]);
-    end if;
-  end loop;
-end $$;
 `;
 
 const policies = `

@@ -18,14 +18,24 @@ export interface Appended {
   readonly balances?: string | null;
 }
 
+type Columns = readonly (readonly unknown[])[];
+
 export interface Append {
   /** The size of the events' data, in characters. */
   readonly size: number;
+  /** Whether it touches the ledger. */
+  readonly posts: boolean;
+  /** The arguments of `rails.commit`: single values, then columns of its events, and of its entries. */
+  readonly values: readonly unknown[];
+  readonly events: Columns;
+  readonly entries: Columns;
   /** Safe to repeat: a second call reports the first one's success. */
   send(query: Query): Promise<Appended>;
 }
 
-const statement = `select * from rails.commit(${Array.from({ length: 20 }, (_, index) => `$${index + 1}`).join(',')})`;
+const call = (name: string, count: number): string =>
+  `select * from rails.${name}(${Array.from({ length: count }, (_, index) => `$${index + 1}`).join(',')})`;
+const statements = { one: call('commit', 20), all: call('commit_all', 22) };
 
 /** The one way into the log. `wake` marks input that a workflow must be told of. */
 export function prepareAppend(sid: number, { events, state, at, posting }: Batch, wake: boolean): Append {
@@ -35,29 +45,55 @@ export function prepareAppend(sid: number, { events, state, at, posting }: Batch
     checkSize('This commit', (size += text.length), limits.commit);
     return text;
   });
-  const entries = entryChanges(events);
-  const parameters = [
-    ...[sid, state.seq - events.length, randomInt(2 ** 48 - 1), at],
-    ...[statusOf(state), hasWork(state), state.tasks.length > 0, wake, state.stats.costUsd - state.inheritedUsd],
-    events.map(({ type }) => type),
-    events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
-    events.map(({ cause }) => toColumn(cause)),
-    events.map(refOf),
-    events.map(({ seq }) => spendColumn(posting.charges.get(seq))),
-    datas,
-    entries.map(({ kind }) => kind),
-    entries.map(({ key }) => toColumn(key)),
-    entries.map(({ item }) => item),
-    entries.map(({ value }) => (value === undefined ? null : JSON.stringify(value))),
-    encodePosting(posting),
-  ];
-  return {
+  const changes = entryChanges(events);
+  const encoded = encodePosting(posting);
+  const append: Append = {
     size,
+    posts: encoded !== null,
+    values: [
+      ...[sid, state.seq - events.length, randomInt(2 ** 48 - 1), at],
+      ...[statusOf(state), hasWork(state), state.tasks.length > 0, wake, state.stats.costUsd - state.inheritedUsd],
+      encoded,
+    ],
+    events: [
+      events.map(({ type }) => type),
+      events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
+      events.map(({ cause }) => toColumn(cause)),
+      events.map(refOf),
+      events.map(({ seq }) => spendColumn(posting.charges.get(seq))),
+      datas,
+    ],
+    entries: [
+      changes.map(({ kind }) => kind),
+      changes.map(({ key }) => toColumn(key)),
+      changes.map(({ item }) => item),
+      changes.map(({ value }) => (value === undefined ? null : JSON.stringify(value))),
+    ],
     async send(query) {
-      const { rows } = await query.executeQuery<Appended>(CompiledQuery.raw(statement, parameters));
+      const parameters = [...append.values, ...append.events, ...append.entries];
+      const { rows } = await query.executeQuery<Appended>(CompiledQuery.raw(statements.one, parameters));
       return rows[0] ?? { head: null, committed: false };
     },
   };
+  return append;
+}
+
+/** Makes these commits in one transaction. Gives no outcome for one whose session is locked or gone. */
+export async function sendTogether(query: Query, appends: readonly Append[]): Promise<(Appended | undefined)[]> {
+  const joined = (part: 'values' | 'events' | 'entries'): unknown[][] =>
+    (appends[0]?.[part] ?? []).map((_, column) => appends.flatMap((append) => append[part][column]));
+  const counts = (part: 'events' | 'entries'): unknown[] => appends.map((append) => append[part][0]?.length);
+  const parameters = [
+    ...joined('values'),
+    ...joined('events'),
+    ...joined('entries'),
+    counts('events'),
+    counts('entries'),
+  ];
+  const { rows } = await query.executeQuery<Appended & { place: number }>(
+    CompiledQuery.raw(statements.all, parameters),
+  );
+  return appends.map((_, index) => rows.find(({ place }) => place === index + 1));
 }
 
 /** An id by which the event is found, and which no other event of its type in the session may have. */

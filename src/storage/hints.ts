@@ -18,7 +18,8 @@ export function isAtLeast(hint: Hint, kind: Hint['kind']): boolean {
 
 const channel = 'durable_rails';
 const pollMs = 500;
-const gatherMs = 15;
+/** Hints gather for longer when they are of many sessions, so a busy process sends few notifications. */
+const gatherMs = { each: 15, most: 120 };
 /** A notification may hold 8,000 bytes. */
 const hintsPerNotification = 200;
 
@@ -31,6 +32,7 @@ export class Hints {
   private readonly watched = new Map<number, { seq: number; listeners: Set<(hint: Hint) => void> }>();
   private readonly watchingAll = new Set<(sid: number) => void>();
   private readonly unsent = new Map<number, Hint>();
+  private gatherMs = gatherMs.each;
   private sendTimer?: NodeJS.Timeout;
   private pollTimer?: NodeJS.Timeout;
   private listener?: Client;
@@ -63,7 +65,7 @@ export class Hints {
       seq: Math.max(hint.seq, earlier.seq),
       kind: isAtLeast(earlier, hint.kind) ? earlier.kind : hint.kind,
     });
-    if (!this.closed) this.sendTimer ??= setTimeout(() => void this.send(), gatherMs);
+    if (!this.closed) this.sendTimer ??= setTimeout(() => void this.send(), this.gatherMs);
   }
 
   async close(): Promise<void> {
@@ -82,6 +84,7 @@ export class Hints {
     this.sendTimer = undefined;
     const hints = [...this.unsent].map(([sid, { seq, kind }]) => [sid, seq, kind]);
     this.unsent.clear();
+    this.gatherMs = Math.min(gatherMs.each * hints.length, gatherMs.most);
     while (hints.length > 0) {
       const payload = JSON.stringify([this.origin, hints.splice(0, hintsPerNotification)]);
       await this.db

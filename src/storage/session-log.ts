@@ -7,6 +7,7 @@ import { evolve } from '../core/session/fold';
 import { initialState, type SessionState } from '../core/session/state';
 import type { Entry } from '../core/session/transcript';
 import { prepareAppend, type Append, type Appended } from './append';
+import type { Committer } from './committer';
 import type { Database, Query } from './database';
 import { findHead, unknownSession, type SessionRef } from './heads';
 import type { Hints } from './hints';
@@ -60,6 +61,7 @@ export class SessionLog {
 
   constructor(
     private readonly db: Database,
+    private readonly committer: Committer,
     private readonly hints: Hints,
     private readonly ledger: Ledger,
     readonly session: SessionRef,
@@ -131,15 +133,15 @@ export class SessionLog {
   private async send<T>(build: Build<T>, sent: Sent<T>): Promise<Appended> {
     const { batch, append } = sent;
     this.inDoubt.set(build, sent);
-    const outcome = await this.db.run((query) => this.append(sent, query));
+    const outcome = await this.append(sent);
     this.inDoubt.delete(build);
     // A reader may have folded a commit that was in doubt.
     if (outcome.committed && this.state.seq < batch.state.seq) await this.adopt(batch, append);
     return outcome;
   }
 
-  private async append({ batch, append }: Sent<unknown>, query: Query): Promise<Appended> {
-    const outcome = await append.send(query);
+  private async append({ batch, append }: Sent<unknown>, transaction?: Query): Promise<Appended> {
+    const outcome = await (transaction ? append.send(transaction) : this.committer.send(append));
     this.ledger.learn(batch.posting.lines.keys(), outcome.balances);
     return outcome;
   }

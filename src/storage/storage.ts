@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { Breakers } from './breakers';
+import { Committer } from './committer';
 import { Database } from './database';
 import { Definitions } from './definitions';
 import { findHead, type Head, type SessionRef } from './heads';
@@ -17,6 +18,7 @@ export class Storage {
   readonly definitions: Definitions;
   readonly breakers: Breakers;
   readonly ledger: Ledger;
+  private readonly committer: Committer;
   private readonly logs = new LRUCache<number, SessionLog>(cached);
   private readonly purge = setInterval(() => this.logs.purgeStale(), 30_000).unref();
 
@@ -27,6 +29,7 @@ export class Storage {
     /** The migrations that opening it ran. */
     readonly migrated: readonly string[],
   ) {
+    this.committer = new Committer(db);
     this.hints = new Hints(db);
     this.definitions = new Definitions(db);
     this.breakers = new Breakers(db);
@@ -73,8 +76,13 @@ export class Storage {
   }
 
   private newLog({ sid, id, agent, inherited }: SessionRef): SessionLog {
-    const log = new SessionLog(this.db, this.hints, this.ledger, { sid, id, agent, inherited }, (resized) =>
-      this.keep(resized),
+    const log = new SessionLog(
+      this.db,
+      this.committer,
+      this.hints,
+      this.ledger,
+      { sid, id, agent, inherited },
+      (resized) => this.keep(resized),
     );
     this.keep(log);
     return log;

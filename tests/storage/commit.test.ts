@@ -1,6 +1,6 @@
 import { ensureHead } from '../../src/storage/heads';
 import { Storage } from '../../src/storage/storage';
-import { useWorld } from '../support/world';
+import { gate, useWorld } from '../support/world';
 import { startProxy } from './proxy';
 
 const world = useWorld();
@@ -129,4 +129,63 @@ test('damaging or deleting the snapshots loses nothing', async () => {
   );
   expect(await read()).toBe(before);
   expect(JSON.parse(before)[0].queues.queue).toHaveLength(273);
+});
+
+describe('commits of several sessions that are sent together', () => {
+  /** The first goes alone, since nothing is in flight when it comes. */
+  async function openMany(prefix: string, url = databaseUrl) {
+    const { storage } = await open(prefix, url);
+    const ids = [0, 1, 2, 3].map((index) => `${prefix}-${index}`);
+    const logs = await Promise.all(ids.map(async (id) => storage.log(await ensureHead(storage.db, id, 'agent'))));
+    return { ids, logs };
+  }
+
+  test('share one transaction, and each gets its own events and entries', async () => {
+    const { ids, logs } = await openMany('shared');
+    const text = 'a "quoted", {braced} \\ \0 text';
+    await Promise.all(
+      logs.map((log, index) =>
+        log.commit((batch) => {
+          batch.add('checkpoint.saved', { name: text });
+          if (index !== 2) for (let times = 0; times <= index; times++) increment(batch);
+        }),
+      ),
+    );
+    expect(await Promise.all(ids.map(logged))).toEqual([[null, 1], [null, 1, 2], [null], [null, 1, 2, 3, 4]]);
+    const counters = await world.sql(`select value from rails.counters where session_id like 'shared-%' order by 1`);
+    expect(counters.map(({ value }) => value)).toEqual([1, 2, 4]);
+    const names = await world.sql(`select raw from rails.events where session_id like 'shared-%' and seq = 1`);
+    expect(names).toEqual(ids.map(() => ({ raw: { name: text } })));
+    const transactions = await world.sql(`select distinct xmin::text from rails.heads where id like 'shared-%'`);
+    expect(transactions).toHaveLength(2);
+  });
+
+  test('apply once if the answer is lost', async () => {
+    const proxy = await startProxy(databaseUrl);
+    world.defer(proxy.close);
+    const { ids, logs } = await openMany('unheard', proxy.url);
+    proxy.loseAnswer('rails.commit_all');
+    expect(await Promise.all(logs.map((log) => log.commit(increment)))).toEqual([1, 1, 1, 1]);
+    expect(proxy.lost()).toBe(1);
+    expect(await Promise.all(ids.map(logged))).toEqual([[1], [1], [1], [1]]);
+  });
+
+  test('do not fail with one that is refused', async () => {
+    const { logs } = await openMany('refused');
+    const request = (batch) => void batch.add('turn.requested', { input: 'Hello' }, 'client', 'same');
+    await logs[2].commit(request);
+    const outcomes = await Promise.allSettled(logs.map((log) => log.commit(request)));
+    expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected', 'fulfilled']);
+  });
+
+  test('do not wait for one whose session is locked', async () => {
+    const { ids, logs } = await openMany('locked');
+    const lock = gate();
+    const holding = (await open(ids[2])).log.commitAlone(() => lock.wait().then(() => increment));
+    await lock.reached;
+    const [first, second, locked, fourth] = logs.map((log) => log.commit(increment));
+    expect(await Promise.all([first, second, fourth])).toEqual([1, 1, 1]);
+    lock.open();
+    expect(await Promise.all([holding, locked])).toEqual([1, 2]);
+  });
 });
