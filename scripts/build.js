@@ -64,8 +64,13 @@ async function bundleWorkflow() {
     // These hold no state, so all workflows share one copy instead of each loading its own.
     preloadModules: ['@temporalio/workflow', '@temporalio/common'],
   });
-  // The SDK takes a stack trace at every promise, for a query that we do not need.
-  writeFileSync(join(dist, 'workflow-bundle.js'), code.replace('\n', '\nError.stackTraceLimit = undefined;'));
+  // The SDK takes a stack trace at every promise, for a query that we do not need. Without traces the source map,
+  // which is two thirds of what each worker parses at start, is of no use.
+  const map = { version: 3, file: 'workflow-bundle.js', sources: [], names: [], mappings: '' };
+  const untraced = code
+    .replace('\n', '\nError.stackTraceLimit = undefined;')
+    .replace(/(?<=base64,)[\w+/=]+\s*$/, btoa(JSON.stringify(map)));
+  writeFileSync(join(dist, 'workflow-bundle.js'), untraced);
 }
 
 function publishSchema() {

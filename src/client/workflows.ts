@@ -1,4 +1,4 @@
-import { Client, Connection, isGrpcDeadlineError, WorkflowNotFoundError } from '@temporalio/client';
+import { Client, Connection, isGrpcDeadlineError, ServiceError, WorkflowNotFoundError } from '@temporalio/client';
 import { describeError, RailsError } from '../core/errors';
 import type { SessionRef } from '../storage/heads';
 import type { railsSession, railsTask } from '../workflows';
@@ -101,6 +101,10 @@ export class Workflows {
   }
 
   promptly<T>(call: () => Promise<T>): Promise<T> {
-    return this.client.withDeadline(Date.now() + deadlineMs, call);
+    return this.client.withDeadline(Date.now() + deadlineMs, call).catch((error: unknown) => {
+      // The SDK's own message names only the call.
+      if (error instanceof ServiceError && error.cause) error.message += `: ${describeError(error.cause)}`;
+      throw error;
+    });
   }
 }

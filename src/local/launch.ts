@@ -16,6 +16,7 @@ export function run(command: string, args: string[], options: ExecFileOptions): 
 export interface Launch {
   readonly command: string;
   readonly options: SpawnOptions;
+  readonly variables?: NodeJS.ProcessEnv;
   args(port: number): string[] | Promise<string[]>;
   isReady(pid: number, log: () => string): boolean;
   /** Matches the log of a failed start that is worth another try. */
@@ -56,7 +57,7 @@ export async function launch(stack: Stack, name: ServerName, plan: Launch): Prom
     const output = openSync(logPath, 'w', 0o600);
     const child = spawn(plan.command, args, {
       ...plan.options,
-      env: serverEnvironment(),
+      env: { ...serverEnvironment(), ...plan.variables },
       detached: true,
       stdio: ['ignore', output, output],
     });

@@ -14,6 +14,9 @@ const dynamicConfig = [
   'history.transferProcessorMaxPollRPS=10000',
   'history.timerProcessorMaxPollRPS=10000',
   'history.workflowIdReuseMinimalInterval="0s"',
+  // On one server, more partitions only forward tasks to each other.
+  'matching.numTaskqueueReadPartitions=1',
+  'matching.numTaskqueueWritePartitions=1',
 ];
 
 /** SQLite opens no path over 512 bytes, and the file's name needs room too. */
@@ -54,6 +57,8 @@ export async function startTemporal(stack: Stack): Promise<void> {
     command: cli.path,
     // SQLite reads its file name as a URL, so the home's path stays out of it.
     options: { cwd: stack.home },
+    // Its heap is small, and collecting it less often saves CPU.
+    variables: { GOGC: '300' },
     args,
     isReady: (_pid, log) => /Server:\s+\S+:\d+/.test(log()),
     passing: /already in use|database is locked/,

@@ -2,6 +2,7 @@ import { describeError } from '../core/errors';
 import type { ModelConfig } from '../core/model';
 import { ModelFault, type CallOptions, type ModelReply, type ModelRequest } from '../core/model-call';
 import { attempt } from './attempt';
+import { clients } from './clients';
 import { endpointOf } from './endpoint';
 import { redact } from './faults';
 import { callScript } from './scripted';
@@ -23,4 +24,9 @@ export async function callModel(model: ModelConfig, request: ModelRequest, optio
     const message = `${model.id}: the call could not be completed: ${redact(describeError(error), endpoint.secrets)}. Check that the server speaks this provider's format.`;
     throw new ModelFault('provider_error', message, { kind: 'permanent' });
   }
+}
+
+/** Loads the model's SDK ahead of its first call, which reports any failure to load. */
+export async function prepareModel({ provider }: ModelConfig): Promise<void> {
+  if (provider !== 'scripted') await clients[wireOf(provider).sdk]().catch(() => undefined);
 }

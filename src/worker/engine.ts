@@ -10,9 +10,11 @@ import { Client } from '../client/client';
 import type { Settings } from '../client/settings';
 import type { Agent } from '../core/agent';
 import { longestTimer, parseDuration, type Duration } from '../core/duration';
+import { parseModel } from '../core/model';
 import { checkOptions } from '../core/options';
 import type { Services } from '../core/tool';
 import type { McpServers } from '../mcp/servers';
+import { prepareModel } from '../providers';
 import { checkSchema } from '../schemas/validate';
 import { registerRoutes } from '../storage/routes';
 import { Queues } from './queues';
@@ -97,7 +99,11 @@ export class Engine extends Client {
     const queues = new Queues(storage.db, queue);
     const schedules = new ScheduleKeeper(backend, queues, names);
     const activities = { ...steps.activities, fire: (key: string, at: string) => schedules.fire(key, at) };
-    const { stopped } = await startPolling({ backend, queue, activities, concurrency }, runtime.draining);
+    // The SDKs load while this thread would only wait for the workflow's to start.
+    const [{ stopped }] = await Promise.all([
+      startPolling({ backend, queue, activities, concurrency }, runtime.draining),
+      ...[...agents.values()].map(({ options }) => prepareModel(parseModel(options.model))),
+    ]);
     const tasks = new TaskWorker({ backend, activities: steps.taskActivities }, queues, names, runtime.draining);
     backend.onTasks = () => tasks.ensurePolling();
     this.working = Promise.all([
