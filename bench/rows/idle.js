@@ -16,8 +16,10 @@ async function idleSessions(rig, worker, client, sessions) {
   const memory = [await worker.call('memory')];
   let workflows;
   for (const more of [early, sessions - early]) {
-    const jobs = range(more).map(() => newJob(0));
-    await rig.run(client, jobs, { atOnce: 50, warmUp: true });
+    for (let left = more; left > 0; left -= 500) {
+      const jobs = range(Math.min(left, 500)).map(() => newJob(0));
+      await rig.run(client, jobs, { atOnce: 16, warmUp: true });
+    }
     workflows = await runningWorkflows(rig, worker.database, 0);
     memory.push(await worker.call('memory'));
   }

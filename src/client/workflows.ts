@@ -7,9 +7,13 @@ import type { Settings } from './settings';
 const deadlineMs = 3000;
 /** A server that has taken the connection is there, so on a busy machine it gets longer to answer at start. */
 const greetingMs = 20_000;
+/** The start and the first workflow task take at least four events of a history. */
+const earliestRead = 5;
 
 export interface RunningWorkflow {
   readonly queue: string;
+  /** False if it is still to read the log for the first time, and so needs no signal. */
+  readonly begun: boolean;
   terminate(reason: string): Promise<void>;
 }
 
@@ -81,10 +85,14 @@ export class Workflows {
   async running(session: SessionRef, task?: number): Promise<RunningWorkflow | undefined> {
     const id = this.idOf(session, task);
     try {
-      const { status, taskQueue, runId } = await this.promptly(() => this.client.workflow.getHandle(id).describe());
+      const { status, taskQueue, runId, historyLength } = await this.promptly(() =>
+        this.client.workflow.getHandle(id).describe(),
+      );
       const terminate = async (reason: string): Promise<void> =>
         void (await this.promptly(() => this.client.workflow.getHandle(id, runId).terminate(reason)));
-      return status.name === 'RUNNING' ? { queue: taskQueue, terminate } : undefined;
+      return status.name === 'RUNNING'
+        ? { queue: taskQueue, begun: historyLength >= earliestRead, terminate }
+        : undefined;
     } catch (error) {
       if (error instanceof WorkflowNotFoundError) return undefined;
       throw error;

@@ -23,7 +23,9 @@ begin
 
   update rails.heads h
      set seq = expected + cardinality(types), status = new_status, active = is_active, cost_usd = total_cost,
-         has_tasks = open_tasks, unsignalled = is_active and (wake or h.unsignalled), updated_at = now()
+         has_tasks = open_tasks, updated_at = now(),
+         -- A workflow that starts a turn has seen all input so far.
+         unsignalled = is_active and (wake or h.unsignalled and 'turn.started' <> all(types))
    where h.sid = session and h.seq = expected
   returning h.seq into head;
   committed := found;

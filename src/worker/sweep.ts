@@ -59,7 +59,7 @@ export class Sweep {
     const elsewhere = running !== undefined && running.queue !== this.queues.own;
     const stranded = running !== undefined && (await this.queues.isLost(running.queue));
     if (stranded) await running.terminate('Its queue has lost its workers. It goes on from the log, on another.');
-    if (!running || stranded || session.unsignalled) await workflows.wake(session, this.queues.own);
+    if (!running || stranded || (session.unsignalled && running.begun)) await workflows.wake(session, this.queues.own);
     if (session.unsignalled) await markSignalled(storage.db, session);
     // One missing workflow may mean that all are missing.
     if (!running) for (const entry of this.checked.values()) entry.nextAt = Math.min(entry.nextAt, Date.now() + tickMs);

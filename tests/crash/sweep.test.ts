@@ -1,21 +1,50 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { Client, Connection } from '@temporalio/client';
 import { gate } from '../support/mock-provider';
-import { useWorld } from '../support/world';
+import { chainOf, workflowIdOf } from '../support/workflow-runs';
+import { until, useWorld } from '../support/world';
 import { results, steps, useScenarios, withRig } from './rig';
 
-const { connection, env } = useWorld();
+const { connection, env, sql } = useWorld();
 const [left, right] = [useWorld(), useWorld()];
 const scenario = useScenarios();
+
+async function sendAndDie({ id }: { id: string }) {
+  const sender = `
+    require('node:diagnostics_channel').subscribe('durable-rails:commit', () => process.kill(process.pid, 'SIGKILL'));
+    require('durable-rails').connect().then((client) => client.session(process.argv[1], process.argv[1]).send('Go', { id: 'lost' }));`;
+  const sent = promisify(execFile)(process.execPath, ['-e', sender, id], { env: env(), cwd: __dirname });
+  await expect(sent).rejects.toMatchObject({ signal: 'SIGKILL' });
+}
+
+scenario('a running workflow is signalled for a sender that died, and not again for the input that started it', () =>
+  withRig(connection, steps('wait'), async (rig) => {
+    const temporal = new Client({ connection: Connection.lazy(connection.temporal) });
+    await rig.start();
+    await rig.session.send('Go');
+    await rig.waiting();
+    const unsignalled = async () =>
+      (await sql('select unsignalled from rails.heads where id = $1', [rig.session.id]))[0].unsignalled;
+    expect(await unsignalled()).toBe(false);
+    const workflowId = await workflowIdOf(temporal, rig.session);
+    const signals = async () =>
+      (await chainOf(temporal, workflowId)).flat().filter((event) => event.workflowExecutionSignaledEventAttributes)
+        .length;
+    const before = await signals();
+    await sendAndDie(rig.session);
+    await until(async () => !(await unsignalled()));
+    rig.release();
+    await rig.session.turn('lost').result();
+    expect(await signals()).toBe(before + 1);
+    await temporal.connection.close();
+  }),
+);
 
 scenario('input is taken up though its sender died before it could signal', () =>
   withRig(connection, steps('work'), async (rig) => {
     await rig.start();
-    const sender = `
-      require('node:diagnostics_channel').subscribe('durable-rails:commit', () => process.kill(process.pid, 'SIGKILL'));
-      require('durable-rails').connect().then((client) => client.session(process.argv[1], process.argv[1]).send('Go', { id: 'lost' }));`;
-    const sent = promisify(execFile)(process.execPath, ['-e', sender, rig.session.id], { env: env(), cwd: __dirname });
-    await expect(sent).rejects.toMatchObject({ signal: 'SIGKILL' });
+    await sendAndDie(rig.session);
     expect(await rig.session.turn('lost').result()).toMatchObject({ status: 'completed', text: 'Done.' });
     expect(rig.asked()).toEqual([0, 1]);
   }),
