@@ -7,6 +7,7 @@ import { stepKey, type Position, type Step, type StepInput } from '../core/posit
 import type { Log } from '../storage/session-log';
 import { admit } from './admit';
 import { Burst } from './burst';
+import { Heartbeats } from './heartbeats';
 import { foregoneStep, positionOf } from './position';
 import type { Runtime } from './runtime';
 import { taskStep } from './task-step';
@@ -16,14 +17,14 @@ import { turnStep } from './turn-step';
 export type Activities = Readonly<Record<Step['type'], (input: StepInput) => Promise<Position | null>>>;
 
 export interface TaskActivities {
-  readonly task: (input: { readonly session: number; readonly key: number }) => Promise<unknown>;
+  /** Gives `'loose'`, with nothing done, if it must be asked for again and watched loosely. */
+  readonly task: (input: { readonly session: number; readonly key: number }) => Promise<'loose' | null | void>;
 }
 
 export interface ScheduleActivities {
   readonly fire: (key: string, at: string) => Promise<boolean>;
 }
 
-const heartbeatMs = 1000;
 /** How long an activity may go on taking foregone steps before it reports to the workflow. */
 const burstMs = { local: 1000, regular: 2000, crowded: 10_000 };
 
@@ -31,10 +32,12 @@ export class Steps {
   /** An attempt that Temporal has given up on may still be running here. The next one joins it instead of racing it. */
   private readonly running = new Map<string, Promise<unknown>>();
   private readonly slots: Semaphore;
+  private readonly heartbeats = { steps: new Heartbeats(), tasks: new Heartbeats() };
 
   readonly activities: Activities;
   readonly taskActivities: TaskActivities = {
-    task: ({ session, key }) => this.activity(() => this.task(session, key)),
+    task: ({ session, key }) =>
+      this.activity<'loose' | void>('tasks', async (surplus) => (surplus ? 'loose' : this.task(session, key))),
   };
 
   constructor(
@@ -42,15 +45,14 @@ export class Steps {
     concurrency: number,
   ) {
     this.slots = new Semaphore(concurrency);
-    const run = (input: StepInput): Promise<Position | null> => this.activity(() => this.advance(input));
+    const run = (input: StepInput): Promise<Position | null> =>
+      this.activity('steps', (surplus) => this.advance(input, surplus));
     this.activities = { read: run, admit: run, model: run, tool: run, end: run, node: run, deliver: run };
   }
 
-  private async activity<T>(work: () => Promise<T>): Promise<T | null> {
-    const context = Context.current();
-    const heartbeat = context.info.isLocal ? undefined : setInterval(() => context.heartbeat(), heartbeatMs);
+  private async activity<T>(kind: 'steps' | 'tasks', work: (surplus: boolean) => Promise<T>): Promise<T | null> {
     try {
-      return await work();
+      return await this.heartbeats[kind].during(work);
     } catch (error) {
       if (error instanceof ApplicationFailure) throw error;
       const { code, message } = failureOf(error);
@@ -58,12 +60,10 @@ export class Steps {
       if (!this.runtime.abandoned.aborted) this.runtime.warn(`A step will be tried again: ${message}`);
       // Only the code goes into Temporal's history: the message may hold content.
       throw ApplicationFailure.retryable(code, code);
-    } finally {
-      clearInterval(heartbeat);
     }
   }
 
-  private async advance({ session, seq, outline, step, alone }: StepInput): Promise<Position | null> {
+  private async advance({ session, seq, outline, step, alone }: StepInput, surplus: boolean): Promise<Position | null> {
     const log = await this.runtime.storage.logBySid(session);
     if (!log) return null;
     await (step.type === 'read' ? log.refresh() : log.reach(seq));
@@ -81,14 +81,16 @@ export class Steps {
       const began = Date.now();
       while (burst && Date.now() - began < burstMs[isLocal ? 'local' : pace.crowded ? 'crowded' : 'regular']) {
         const next = await foregoneStep(this.runtime, burst.state, isLocal);
-        if (!next) break;
+        if (!next || (surplus && 'turn' in next)) break;
         await take(next);
       }
     } finally {
       pace.inFlight--;
       await burst?.flush();
     }
-    return positionOf(this.runtime, log.state, outline);
+    const position = await positionOf(this.runtime, log.state, outline);
+    const room = this.heartbeats.steps.hasRoomFor(Math.max(0, (position.turn?.calls.length ?? 0) - 1));
+    return room && !surplus ? position : { ...position, loose: true };
   }
 
   private async task(session: number, key: number): Promise<void> {

@@ -8,6 +8,7 @@ import { bestRoutes } from '../storage/routes';
 import type { Log } from '../storage/session-log';
 import { Storage } from '../storage/storage';
 import type { Settings } from './settings';
+import { WorkerCheck } from './worker-check';
 import { Workflows } from './workflows';
 
 /** The same warning is not given again within this time. */
@@ -19,6 +20,7 @@ export class Backend {
   readonly served = new Map<string, string>();
   /** Tells this process's own worker that there are tasks for it. */
   onTasks?: () => void;
+  readonly workerCheck: WorkerCheck;
   private readonly closing = new AbortController();
   private readonly warned = new Map<string, number>();
   private readonly queued = new Map<string, Promise<unknown>>();
@@ -31,6 +33,7 @@ export class Backend {
     private readonly release: () => Promise<void>,
   ) {
     setMaxListeners(0, this.closing.signal);
+    this.workerCheck = new WorkerCheck(storage.db, (message) => this.warn(message));
   }
 
   static async open(given: Settings): Promise<Backend> {

@@ -9,7 +9,6 @@ import { validate } from '../schemas/validate';
 import { readDeltas } from '../storage/deltas';
 import type { Head, SessionRef } from '../storage/heads';
 import { findTurn, lastEvent, readEvents, type TurnMarks } from '../storage/read-events';
-import { bestRoutes } from '../storage/routes';
 import type { Handle } from './handle';
 import { ReplyText } from './reply-text';
 import { Watcher } from './watcher';
@@ -35,8 +34,6 @@ export interface StreamOptions {
   /** Ends the stream, not the turn. */
   readonly signal?: AbortSignal;
 }
-
-const workerCheckMs = 2000;
 
 /** A turn, seen from any process. Nothing here needs a worker. */
 export class Turn<Output = unknown> {
@@ -182,15 +179,6 @@ export class Turn<Output = unknown> {
   /** Gives the function that stops checking. */
   private warnWithoutWorker(): () => void {
     const { backend, agentName } = this.handle;
-    if (backend.served.has(agentName)) return () => undefined;
-    const check = async (): Promise<void> => {
-      if ((await bestRoutes(backend.storage.db, agentName))[0]?.live) return;
-      clearInterval(timer);
-      backend.warn(
-        `Waiting: no worker is serving agent ${show(agentName)}. The turn is saved, and runs once one starts ("durable-rails worker FILE").`,
-      );
-    };
-    const timer = setInterval(() => void check().catch(() => undefined), workerCheckMs).unref();
-    return () => clearInterval(timer);
+    return backend.served.has(agentName) ? () => undefined : backend.workerCheck.add(agentName);
   }
 }

@@ -1,4 +1,11 @@
-import { Client, Connection, isGrpcDeadlineError, ServiceError, WorkflowNotFoundError } from '@temporalio/client';
+import {
+  Client,
+  Connection,
+  isGrpcDeadlineError,
+  isGrpcServiceError,
+  ServiceError,
+  WorkflowNotFoundError,
+} from '@temporalio/client';
 import { describeError, RailsError } from '../core/errors';
 import type { SessionRef } from '../storage/heads';
 import type { railsSession, railsTask } from '../workflows';
@@ -110,8 +117,9 @@ export class Workflows {
 
   promptly<T>(call: () => Promise<T>): Promise<T> {
     return this.client.withDeadline(Date.now() + deadlineMs, call).catch((error: unknown) => {
-      // The SDK's own message names only the call.
-      if (error instanceof ServiceError && error.cause) error.message += `: ${describeError(error.cause)}`;
+      // The SDK's message names only the call. The status says why, without details that differ each time.
+      if (error instanceof ServiceError && isGrpcServiceError(error.cause))
+        error.message += `: ${error.cause.message.replace(/^\d+ (\w+).*/s, '$1')}`;
       throw error;
     });
   }

@@ -42,6 +42,8 @@ export interface Position {
   readonly admit?: Hint;
   /** It owes something to another session's log. */
   readonly deliver?: true;
+  /** The worker is too busy to heartbeat every second for the steps that are due. */
+  readonly loose?: true;
   /** Present while the open turn can move: by its calls, or with none, by its next model call. */
   readonly turn?: Hint & {
     readonly key: number;
@@ -55,6 +57,9 @@ export interface Position {
   /** Present when rules are due that the workflow can evaluate. */
   readonly rules?: RulesPosition;
 }
+
+/** How long an activity may be silent before Temporal gives it to another worker. */
+export const heartbeatTimeoutMs = { close: 3000, loose: 15_000 };
 
 /** Whether each due rule's condition holds at `seq`, for as many rules as the position could tell. */
 export interface Decision {

@@ -9,6 +9,8 @@ export type Query = Kysely<Tables>;
 /** How long a query waits for a database that has gone away. */
 const patienceMs = 15_000;
 
+const poolIsBusy = 'timeout exceeded when trying to connect';
+
 const parsers = new Map<number, (text: string) => unknown>([
   [types.builtins.INT8, Number],
   [types.builtins.JSON, String],
@@ -21,6 +23,7 @@ export class Database {
   readonly place: string;
   readonly root: Query;
   private readonly query: Query;
+  private answeredAt = 0;
   private closed = false;
 
   constructor(url: string, poolSize: number) {
@@ -52,11 +55,15 @@ export class Database {
     for (let delay = 20; ; delay = Math.min(delay * 2, 500)) {
       if (this.closed) throw new RailsError('closed', 'This client has been closed.');
       try {
-        return await work(this.query);
+        const result = await work(this.query);
+        this.answeredAt = Date.now();
+        return result;
       } catch (error) {
         if (error instanceof RailsError) throw error;
         if (!isPassing(error)) throw error instanceof DatabaseError ? this.refusal(error) : error;
         deadline ??= Date.now() + patience;
+        // A long queue for the pool is no outage, as long as it moves.
+        if (describeError(error) === poolIsBusy) deadline = Math.max(deadline, this.answeredAt + patience);
         if (Date.now() >= deadline) throw this.unreachable(error);
         await sleep(delay);
       }

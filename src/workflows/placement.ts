@@ -6,16 +6,18 @@ import {
   TimeoutFailure,
 } from '@temporalio/workflow';
 import type { Activities } from '../activities';
-import type { Position, StepInput } from '../core/position';
+import { heartbeatTimeoutMs, type Position, type StepInput } from '../core/position';
 
 // The heartbeat finds dead workers, and a call keeps its own deadline, so Temporal's is only a backstop.
 export const heartbeating = {
   startToCloseTimeout: '30 days',
-  heartbeatTimeout: '3s',
+  heartbeatTimeout: heartbeatTimeoutMs.close,
   retry: { initialInterval: '100ms', maximumInterval: '2s' },
 } as const;
 
-const regular = proxyActivities<Activities>(heartbeating);
+export const loosely = { ...heartbeating, heartbeatTimeout: heartbeatTimeoutMs.loose };
+
+const regular = { close: proxyActivities<Activities>(heartbeating), loose: proxyActivities<Activities>(loosely) };
 
 const local = proxyLocalActivities<Activities>({ startToCloseTimeout: '10m', retry: { maximumAttempts: 1 } });
 
@@ -26,7 +28,7 @@ const longestChain = { steps: 250, size: 512 * 1024 };
 export class Placement {
   private chain = { steps: 0, size: 0 };
 
-  async run(input: StepInput, quick: boolean): Promise<Position | null> {
+  async run(input: StepInput, quick: boolean, loose = false): Promise<Position | null> {
     if (quick && this.chain.steps < longestChain.steps && this.chain.size < longestChain.size) {
       try {
         const position = await local[input.step.type](input);
@@ -42,6 +44,6 @@ export class Placement {
       }
     }
     this.chain = { steps: 0, size: 0 };
-    return regular[input.step.type](input);
+    return regular[loose ? 'loose' : 'close'][input.step.type](input);
   }
 }

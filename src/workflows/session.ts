@@ -24,6 +24,7 @@ export async function railsSession(session: number): Promise<void> {
     const reached = (await placement.run(
       { session, seq: position.seq, outline: outline?.version, step, alone },
       quick && alone,
+      position.loose,
     )) ?? {
       seq: Infinity,
     };

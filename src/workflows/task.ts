@@ -1,12 +1,12 @@
 import { proxyActivities, workflowInfo } from '@temporalio/workflow';
 import type { TaskActivities } from '../activities';
 import { taskQueueOf } from '../core/position';
-import { heartbeating } from './placement';
+import { heartbeating, loosely } from './placement';
 
 /** A background task has a workflow of its own, so that however long it runs, it never holds up its session's. */
 export async function railsTask(session: number, key: number): Promise<void> {
-  await proxyActivities<TaskActivities>({ ...heartbeating, taskQueue: taskQueueOf(workflowInfo().taskQueue) }).task({
-    session,
-    key,
-  });
+  const taskQueue = taskQueueOf(workflowInfo().taskQueue);
+  for (const options of [heartbeating, loosely]) {
+    if ((await proxyActivities<TaskActivities>({ ...options, taskQueue }).task({ session, key })) !== 'loose') return;
+  }
 }

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client as Temporal, Connection } from '@temporalio/client';
-import { agent, scripted, tool, type Session } from 'durable-rails';
+import { agent, scripted, task, tool, type Session } from 'durable-rails';
 import { chainOf, fillHistory, workflowIdOf } from '../support/workflow-runs';
-import { calls, gate, until, useWorld } from '../support/world';
+import { calls, collect, gate, until, useWorld } from '../support/world';
 
 const world = useWorld();
 const [steps, width] = [12, 40];
@@ -23,7 +23,12 @@ const echo = scriptedAgent('echo', ({ messages }) => {
   const { role, content } = messages.at(-1);
   return content === 'Wait' ? calls('wait') : role === 'tool' ? 'Waited' : `Re: ${content}`;
 });
-const thinker = scriptedAgent('thinker', async () => (thinking++, await hold.wait(), 'Done.'));
+const ponder = task({ name: 'ponder', run: async () => (thinking++, await hold.wait(), 'Pondered') });
+const thinker = agent({
+  name: 'thinker',
+  tasks: [ponder],
+  model: scripted(async () => (thinking++, await hold.wait(), 'Done.')),
+});
 
 // The worker has a role of its own, whose connections can be counted and limited.
 const role = `worker_${randomBytes(4).toString('hex')}`;
@@ -36,7 +41,7 @@ beforeAll(() =>
 const shared = world.share([wide, echo, thinker], { databaseUrl: databaseUrl.href, poolSize: 3 });
 const temporal = new Temporal({ connection: Connection.lazy(world.connection.temporal) });
 afterAll(() => temporal.connection.close());
-beforeEach(() => void (hold = gate()));
+beforeEach(() => void ([hold, thinking] = [gate(), 0]));
 
 const said = async (session: Session) => (await session.messages()).map(({ content }) => content);
 const answered = (texts: string[]) => texts.flatMap((text) => [text, `Re: ${text}`]);
@@ -94,7 +99,36 @@ test('messages that arrive as the workflow continues as new are each answered on
   expect(await said(session)).toEqual(['Wait', '', '1', 'Waited', ...answered(texts)]);
 });
 
-test('forty model calls wait at once on a pool of three, and hold no connection', async () => {
+/** How many of the activities in flight must heartbeat within 3 s, and how many within 15 s. */
+async function watched(workflowIds: string[]) {
+  const workflows = await Promise.all(workflowIds.map((id) => temporal.workflow.getHandle(id).describe()));
+  const timeouts = workflows.flatMap(({ raw }) =>
+    raw.pendingActivities.map((each) => each.activityOptions.heartbeatTimeout),
+  );
+  return [3, 15].map((limit) => timeouts.filter(({ seconds }) => Number(seconds) === limit).length);
+}
+
+async function runningWorkflows(type: string, count: number) {
+  const [{ id }] = await world.sql('select id from rails.installation');
+  const query = `WorkflowId STARTS_WITH 'rails-${id}' and WorkflowType = '${type}' and ExecutionStatus = 'Running'`;
+  return until(async () => {
+    const listed = await collect(temporal.workflow.list({ query }));
+    return listed.length === count && listed.map(({ workflowId }) => workflowId);
+  });
+}
+
+test('forty tasks run at once, and only 32 of them heartbeat every second', async () => {
+  const { tasks } = shared.engine.session(thinker);
+  const ids = await Promise.all(Array.from({ length: 40 }, () => tasks.start(ponder)));
+  await until(() => thinking >= 40);
+  const [close, loose] = await watched(await runningWorkflows('railsTask', 40));
+  expect(close).toBeLessThanOrEqual(32);
+  expect(close + loose).toBe(40);
+  hold.open();
+  for (const id of ids) expect(await tasks.result(id)).toBe('Pondered');
+});
+
+test('forty model calls wait at once on a pool of three, hold no connection, and do not all heartbeat every second', async () => {
   const turns = await Promise.all(Array.from({ length: 40 }, () => shared.engine.session(thinker).send('Go')));
   await until(() => thinking >= 40);
   const states = await world.sql('select state from pg_stat_activity where usename = $1', [role]);
@@ -102,6 +136,9 @@ test('forty model calls wait at once on a pool of three, and hold no connection'
   // The pool, and the one that listens.
   expect(states.length).toBeLessThanOrEqual(4);
   expect(states).not.toContainEqual({ state: 'idle in transaction' });
+  const [close, loose] = await watched(await runningWorkflows('railsSession', 40));
+  expect(loose).toBeGreaterThan(0);
+  expect(close + loose).toBe(40);
   hold.open();
   for (const turn of turns) expect(await turn.result()).toMatchObject({ status: 'completed' });
 });

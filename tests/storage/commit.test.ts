@@ -189,3 +189,18 @@ describe('commits of several sessions that are sent together', () => {
     expect(await Promise.all([holding, locked])).toEqual([1, 2]);
   });
 });
+
+test('a query that waits long for a busy pool is not taken for an outage', async () => {
+  const { db } = (await open('queued')).storage;
+  let [answered, now] = [0, Date.now()];
+  const clock = jest.spyOn(Date, 'now').mockImplementation(() => now);
+  world.defer(() => clock.mockRestore());
+  const waiting = db.run(async () => {
+    if (answered >= 3) return 'its turn';
+    // Each wait outlasts its patience, while another query is answered.
+    now += 60_000;
+    await db.run(async () => answered++);
+    throw new Error('timeout exceeded when trying to connect');
+  });
+  expect(await waiting).toBe('its turn');
+});
