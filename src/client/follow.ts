@@ -55,7 +55,7 @@ export async function* followEvents<T extends EventType>(
   try {
     while (!signal?.aborted) {
       const through = Math.min((watcher ? await handle.head() : head).seq, (before ?? Infinity) - 1);
-      const filter = { after, through, types, newestFirst, pageSize: Math.min(left, eventsAtOnce) };
+      const filter = { after, through, types, newestFirst, frugal: true, pageSize: Math.min(left, eventsAtOnce) };
       for await (const { event } of readEvents(handle.backend.storage.db, head, filter)) {
         if (signal?.aborted) return;
         yield event;

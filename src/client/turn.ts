@@ -128,7 +128,7 @@ export class Turn<Output = unknown> {
         : undefined;
     if (latest?.type === 'model.requested' && latest.turnId === id) text.before(latest);
     while (!signal?.aborted) {
-      for await (const { event } of readEvents(db, session, { after: cursor })) {
+      for await (const { event } of readEvents(db, session, { after: cursor, frugal: true })) {
         cursor = event.seq;
         if (event.turnId !== id) continue;
         yield* text.before(event);

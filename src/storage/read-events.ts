@@ -13,6 +13,8 @@ export interface EventFilter<T extends EventType> {
   readonly newestFirst?: boolean;
   /** How many to fetch at a time. */
   readonly pageSize?: number;
+  /** Fetches fewer at a time where they are large, for a reader that may sit on them. */
+  readonly frugal?: boolean;
 }
 
 export interface Stored<T extends EventType = EventType> {
@@ -26,9 +28,14 @@ export type Reader = Pick<Database, 'run'>;
 
 export const eventsAtOnce = 500;
 
-const columns = ['seq', 'type', 'at', 'turn_id', 'cause', 'data'] as const;
+/** As stored, so perhaps compressed. The event that crosses it is still fetched. */
+const frugalBytes = 1024 * 1024;
 
-function stored<T extends EventType>(sessionId: string, row: Pick<Tables['log'], (typeof columns)[number]>): Stored<T> {
+const columns = ['seq', 'type', 'at', 'turn_id', 'cause'] as const;
+
+type Row = Pick<Tables['log'], (typeof columns)[number] | 'data'>;
+
+function stored<T extends EventType>(sessionId: string, row: Row): Stored<T> {
   const event = {
     sessionId,
     seq: row.seq,
@@ -58,24 +65,32 @@ async function* readRows<T extends EventType>(
   session: Pick<SessionRef, 'sid' | 'id'>,
   filter: EventFilter<T>,
 ): AsyncGenerator<Stored<T>> {
-  const { types, newestFirst, pageSize = eventsAtOnce } = filter;
+  const { types, newestFirst, frugal, pageSize = eventsAtOnce } = filter;
   let { after = 0, through = endOfLog } = filter;
+  const order = newestFirst ? 'desc' : 'asc';
+  const earlier = sql`order by seq ${sql.raw(order)} rows between unbounded preceding and 1 preceding`;
+  const data = frugal
+    ? sql<
+        string | null
+      >`case when sum(pg_column_size(data)) over (${earlier}) >= ${frugalBytes} then null else data end`
+    : sql<string>`data`;
   while (after < through) {
     const rows = await db.run((query: Query) =>
       query
         .selectFrom('log')
-        .select(columns)
+        .select([...columns, data.as('data')])
         .where('sid', '=', session.sid)
         .where('seq', '>', after)
         .where('seq', '<=', through)
         .$if(types !== undefined, (select) => select.where(sql<boolean>`type = any(${types})`))
-        .orderBy('seq', newestFirst ? 'desc' : 'asc')
+        .orderBy('seq', order)
         .limit(pageSize)
         .execute(),
     );
-    for (const row of rows) yield stored<T>(session.id, row);
-    const last = rows[pageSize - 1];
-    if (!last) return;
+    const whole = rows.filter((row): row is Row => row.data !== null);
+    for (const row of whole) yield stored<T>(session.id, row);
+    const last = whole.at(-1);
+    if (!last || (rows.length < pageSize && whole.length === rows.length)) return;
     if (newestFirst) through = last.seq - 1;
     else after = last.seq;
   }

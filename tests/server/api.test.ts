@@ -1,4 +1,4 @@
-import { createHmac } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import { Webhook } from 'standardwebhooks';
 import { agent, counter, flow, rule, scripted, system, team, tool } from 'durable-rails';
 import { serve, type ServeOptions, type Server } from 'durable-rails/server';
@@ -189,6 +189,18 @@ test('the log pages both ways, a large page ends early, and a thinned counter ke
   expect(await seqs('last=true')).toEqual(['31-32', '1-30']);
 });
 
+test('a reader is not fetched more than about a megabyte ahead', async () => {
+  const session = shared.client.session('echo', 'heavy');
+  await session.update((store) =>
+    ['a', 'b', 'c'].forEach((key) => store.set(key, randomBytes(450_000).toString('base64'))),
+  );
+  const events = session.events({ follow: true, limit: 3 });
+  await events.next();
+  // Only an event that has not been fetched yet can show this.
+  await world.sql(`update rails.log set cause = 'late' where sid = (select sid from rails.heads where id = 'heavy')`);
+  expect((await collect(events)).map(({ cause }) => cause)).toEqual(['client', 'late']);
+});
+
 test("a sub-agent's approvals are listed once, and decided once", async () => {
   const { body: sent } = await post('/sessions/top/messages', { agent: 'boss', input: 'Go' });
   await until(async () => (await get('/sessions/top/approvals')).items.length === 2);
@@ -214,6 +226,8 @@ test('a flow shows its graph, takes events, and can be cancelled', async () => {
   const { graph } = await get('/agents/review');
   expect(graph.edges).toEqual([{ from: 'wait', to: 'say', label: 'on go' }]);
 
+  const leaving = await serve(shared.client, options);
+  world.defer(leaving.close);
   const turns: string[] = [];
   for (const input of ['One', 'Two', 'Three'])
     turns.push(
@@ -224,6 +238,10 @@ test('a flow shows its graph, takes events, and can be cancelled', async () => {
   await post(`${turns[1]}/cancel`);
   await post('/sessions/flow/emit', { event: 'go', payload: 'Now' });
   await get(`${turns[0]}?wait=true`);
+  const waiting = call('POST /v1/sessions/flow/messages', { body: { input: 'Four', wait: true } }, leaving);
+  await until(async () => (await shared.client.session(review, 'flow').pendingTurns()).length === 2);
+  await leaving.close();
+  expect((await waiting).status).toBe(202);
   await post('/sessions/flow/cancel');
   const ends = await Promise.all(turns.map(async (turn) => (await get(turn)).status));
   expect(ends).toEqual(['completed', 'cancelled', 'cancelled']);
