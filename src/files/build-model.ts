@@ -24,6 +24,9 @@ export async function mainModel(site: Site): Promise<Model> {
   const { model = '', provider, timeout, retryConfig: { maxAttempts } = {} } = site.spec;
   const { baseUrl, headers, temperature, maxTokens, contextWindow, idleTimeout, options, price } = site.spec;
   const given = typeof model === 'string' ? { id: model } : model;
+  if (site.spec.retries !== undefined && maxAttempts !== undefined)
+    refuse('retries and retry_config.max_attempts both say how often to try. Keep one.');
+  if (provider && given.script) unused(site, 'provider', 'with a script');
   const beside = defined({
     ...{ baseUrl, headers, temperature, maxTokens, contextWindow, idleTimeout, options, price },
     timeout: typeof timeout === 'number' ? timeout * 1000 : timeout,
@@ -39,6 +42,10 @@ export async function mainModel(site: Site): Promise<Model> {
   });
 }
 
+function unused(site: Site, key: string, when: string): void {
+  site.yaml.report(site.at(key), `${key} is not used ${when}.`, 'warning');
+}
+
 function withProvider(given: string, id: string): string {
   const provider = providerNames.find((name) => name === (given === 'google' ? 'gemini' : given.toLowerCase()));
   if (provider) return id.startsWith(`${provider}:`) ? id : `${provider}:${id}`;
@@ -47,22 +54,22 @@ function withProvider(given: string, id: string): string {
 }
 
 async function keyOf(site: Site): Promise<string | undefined> {
-  const { spec, env, folder, encoding, yaml } = site;
+  const { spec, env, folder, encoding } = site;
   const { apiKey, apiKeyMethod = 'env_var', apiKeyPath, apiKeyVariable } = spec;
   // AgentsFlow saves a key as a row of stars.
-  if (apiKey !== undefined && !/^\*+$/.test(apiKey)) return apiKey;
+  if (apiKey !== undefined && !/^\*+$/.test(apiKey)) {
+    if (apiKeyPath) unused(site, 'api_key_path', 'beside api_key');
+    if (apiKeyVariable) unused(site, 'api_key_variable', 'beside api_key');
+    return apiKey;
+  }
   if (apiKeyMethod === 'env_var') {
-    if (apiKeyPath)
-      yaml.report(
-        site.at('api_key_path'),
-        'api_key_path is not used without api_key_method: file or env_file.',
-        'warning',
-      );
+    if (apiKeyPath) unused(site, 'api_key_path', 'without api_key_method: file or env_file');
     if (apiKeyVariable) return required(apiKeyVariable, env);
     return spec.provider === 'google' && !spec.baseUrl && !env.GEMINI_API_KEY ? env.GOOGLE_API_KEY : undefined;
   }
   const file = pathFrom(folder, apiKeyPath ?? refuse(`api_key_method ${apiKeyMethod} needs api_key_path.`));
   const text = await readSource(file, encoding);
+  if (apiKeyMethod === 'file' && apiKeyVariable) unused(site, 'api_key_variable', 'with api_key_method: file');
   if (apiKeyMethod === 'file') return text.trim() || refuse(`${file} holds no key.`);
   const name = apiKeyVariable ?? refuse('api_key_method env_file needs api_key_variable.');
   const {

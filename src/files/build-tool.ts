@@ -37,6 +37,7 @@ export async function buildTool(site: Site, given: string | ToolSpec, at: Path):
     if (path) refuse(`Tool ${show(name)} has a path, so it needs custom: true.`);
     if (parameters ?? input)
       site.yaml.report(at, `The built-in ${name} has parameters of its own, so these are not used.`, 'warning');
+    if (functionName) site.yaml.report(at, `The built-in ${name} has no use for function_name.`, 'warning');
     if (name === 'calculator') return calculator(common);
     if (name !== 'web_search')
       refuse(`There is no built-in tool ${show(name)}, only calculator and web_search. For your own, give its path.`);

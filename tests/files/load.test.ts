@@ -160,6 +160,9 @@ test('every problem is reported once, at its line', async () => {
     'agents/d/config.yaml': 'd:\n\tmodel: gpt-4o\n',
     'agents/e/config.yaml': 'c: { model: gpt-4o }',
     'agents/f/config.yaml': '',
+    'agents/g/config.yaml': 'g:\n  model: gpt-4o\n  retries: 1\n  retry_config: { max_attempts: 3 }\n',
+    'agents/h/config.yaml':
+      'h:\n  model: { script: [Hi] }\n  provider: openai\n  api_key: k\n  api_key_variable: K\n  tools: [{ name: calculator, function_name: f }]\n',
   });
   const expected = [
     /^.env:2 error Write this line as NAME=value[^2]*$/,
@@ -182,6 +185,10 @@ test('every problem is reported once, at its line', async () => {
     /d.config.yaml:2 error Not valid YAML/,
     /e.config.yaml:1 error .*also has an agent named "c"/,
     /f.config.yaml:1 error .*one top-level key/,
+    /g.config.yaml:2 error .*Keep one/,
+    /h.config.yaml:3 warning provider is not used/,
+    /:5 warning api_key_variable is not used/,
+    /:6 warning .*no use for function_name/,
   ];
   expect(await problemsIn(folder)).toEqual(expected.map((each) => expect.stringMatching(each)));
   await expect(loadAgents(folder)).rejects.toThrow(/config.yaml:3: .*temperature[^]*config.yaml:7: /);

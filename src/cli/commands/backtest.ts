@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { RailsError, type Agent, type BacktestResult, type Client } from '../../index';
 import { withClient } from '../connection';
 import { chooseAgent, loadFile } from '../load';
@@ -18,7 +18,12 @@ export function backtestCommand(program: Command): void {
     .description("try the rules of a file's agents on recorded sessions")
     .option('--agent <NAME>', "only this agent's rules")
     .option('--session <ID>', 'only this session; may be repeated', (id, ids: string[] = []) => [...ids, id])
-    .option('--limit <N>', "how many of each agent's latest sessions", wholeNumber(1), 100)
+    .addOption(
+      new Option('--limit <N>', "how many of each agent's latest sessions")
+        .argParser(wholeNumber(1))
+        .default(100)
+        .conflicts('session'),
+    )
     .addOption(jsonOption())
     .action(async (file: string, options: Options) => {
       const loaded = await loadFile(file);

@@ -87,7 +87,7 @@ export function parseQueues(queues: Queues = {}): Queues {
     checkCount(`${what}: maxSize`, options.maxSize, 1, 'invalid_definition');
     checkChoice(`${what}: order`, options.order, ['fifo', 'lifo'], 'invalid_definition');
     checkType(`${what}: dedupe`, options.dedupe, 'boolean', 'invalid_definition');
-    if (typeof options.trigger !== 'string')
+    if (typeof options.trigger !== 'string' || !options.trigger)
       checkType(`${what}: trigger, unless a template,`, options.trigger, 'boolean', 'invalid_definition');
   }
   return toJson(queues) as Queues;
