@@ -4,6 +4,7 @@ import { requestFromQueue } from '../core/session/triggers';
 import type { Pending, SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
 import type { Log } from '../storage/session-log';
+import { loadCoreMemories, recordCoreMemories } from './core-memories';
 import { addInput, guardInput } from './guard';
 import { pin } from './pin';
 import type { Runtime } from './runtime';
@@ -23,12 +24,16 @@ export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<v
   const pinned = open ? await storage.definitions.load(open) : data;
   const checked = canAdmit(seen) ? nextMessage(seen) : undefined;
   const guarded = checked && (await guardInput({ runtime, log, agent, pinned, signal: runtime.abandoned }, checked));
+  const memories = pins ? await loadCoreMemories(runtime, log, agent, (seen.turn ?? checked)?.user) : [];
   await log.commit((batch) => {
     const { turn, stats } = batch.state;
     if (!canAdmit(batch.state) || (batch.state.handoff ?? batch.state.speaker) !== wanted) return;
     if (!pins && needsPin(batch.state)) return;
     if (turn && batch.state.handoff !== undefined) {
+      // The memories are those of the user whose turn was seen.
+      if (turn.key !== seen.turn?.key) return;
       batch.add('handoff.completed', { agent: agent.name, definition, budgets: pinBudgets(sid, agent.data) });
+      recordCoreMemories(batch, memories);
       return failure && finishTurn(batch, { status: 'failed', error: failure });
     }
     if (!turn && batch.state.inbox.length === 0) return void requestFromQueue(batch, agent.data.queues);
@@ -46,6 +51,7 @@ export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<v
         'engine',
         next.turnId,
       );
+    if (!turn) recordCoreMemories(batch, memories);
     const toolCalls = next.call && [{ id: `call_${batch.state.seq}`, ...next.call }];
     if (toolCalls) batch.add('message.added', { message: { role: 'assistant', content: '', toolCalls } }, 'client');
     else addInput(batch, guarded, turn !== undefined);

@@ -10,8 +10,19 @@ export function backoff(failures: number, firstMs: number): number {
   return Math.round(Math.min(30_000, firstMs * 2 ** failures) * (0.75 + Math.random() / 4));
 }
 
-/** Sits out the delay that the log gives for the next attempt. False if the step should not go on. */
-export async function waitForRetry({ signal, runtime }: Scope, { retryAt = 0 }: Tries): Promise<boolean> {
+/** Temporal's timers are no finer than this, so a shorter wait is sat out in the activity. */
+const briefMs = 1000;
+
+/** How long the workflow should wait before the next attempt. It ends a little early, and the activity does the rest. */
+export function longWait({ retryAt = 0 }: Tries): number | undefined {
+  const left = retryAt - Date.now();
+  return left > briefMs ? left - briefMs / 4 : undefined;
+}
+
+/** Sits out a brief delay that the log gives for the next attempt. False if the step should not go on now. */
+export async function waitForRetry({ signal, runtime }: Scope, tries: Tries): Promise<boolean> {
+  if (longWait(tries)) return false;
+  const { retryAt = 0 } = tries;
   while (Date.now() < retryAt && !signal.aborted && !runtime.draining.aborted)
     await sleep(Math.min(100, retryAt - Date.now()));
   return !signal.aborted && !runtime.draining.aborted;

@@ -38,7 +38,7 @@ export class Burst implements Log {
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly log: SessionLog,
+    readonly log: SessionLog,
   ) {
     this.session = log.session;
   }
@@ -118,6 +118,11 @@ export class Burst implements Log {
     this.settle?.(saving.catch(() => undefined));
     return saving;
   }
+}
+
+/** For work that outlives its activity. A burst ends with that, and once it has failed it commits nothing more. */
+export function lasting(log: Log): Log {
+  return log instanceof Burst ? log.log : log;
 }
 
 /** Commits a step's result, together with the start of the next step where that follows at once. */

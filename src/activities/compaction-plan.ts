@@ -1,5 +1,6 @@
 import { contextDefaults } from '../core/context-options';
 import { RailsError } from '../core/errors';
+import { marksUntrusted } from '../core/guardrails/injection';
 import type { ModelConfig } from '../core/model';
 import type { ModelRequest } from '../core/model-call';
 import { resolveModel } from '../core/model-ref';
@@ -79,6 +80,7 @@ export async function planCompaction(scope: Scope): Promise<Compaction | undefin
     budget: Math.min(window * shares.read, chunk),
     length: Math.min(limit, window) * shares.summary,
     step: scope.pinned.context.model ? context.summaries : seen.replies,
+    mark: marksUntrusted(scope.pinned.guardrails),
   });
   const replaced = weigh(covered) + (context.summary ? textTokens(context.summary.text) : 0);
   const through = covered.reduce((last, entry) => Math.max(last, entry.seq), 0);

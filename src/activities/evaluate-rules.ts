@@ -1,14 +1,12 @@
 import { withContext } from '../ambient/current-rails';
 import { RailsError } from '../core/errors';
 import type { Json } from '../core/json';
-import { roleProblem } from '../core/policies';
 import type { Decision } from '../core/position';
 import { blockedText, type RunTask } from '../core/rules/actions';
 import type { RulesDraft } from '../core/rules/control';
 import { Pass, type Middleware } from '../core/rules/pass';
 import type { Shape } from '../core/rules/rulebook';
 import { shapeOf } from '../core/rules/shape';
-import { requestApproval } from '../core/session/approvals';
 import type { Batch } from '../core/session/batch';
 import { calledTools, dueRules, rulesAreSilent } from '../core/session/due-rules';
 import { changeMode } from '../core/session/modes';
@@ -116,16 +114,21 @@ function missing(): never {
   );
 }
 
-function enact(batch: Batch, { pinned, log }: Scope, { pass, rules, shape }: Evaluation, at: number): void {
+function enact(batch: Batch, { pinned }: Scope, { pass, rules, shape }: Evaluation, at: number): void {
   const { effects, flipped, checks, deferred, model } = pass;
   const quiet = effects.length + flipped.length + checks.length + rules.changes.length === 0 && !shape && !model;
   if (quiet && at === batch.state.seq && batch.state.turn?.deferred.length === 0) return;
+  const gates = effects.filter((effect) => effect.type === 'gate');
+  const approvals = gates.flatMap(({ rule, gate: { type, tool } }) =>
+    type === 'requireApproval' ? { rule, tool } : [],
+  );
   batch.add('rules.evaluated', {
     at,
     before: pass.messages ? 'model' : 'tools',
     flipped,
     ...(checks.length > 0 && { checks }),
     ...(deferred.length > 0 && { deferred }),
+    ...(approvals.length > 0 && { approvals }),
   });
   const ids = new Map<number | undefined, number>();
   for (const effect of effects) {
@@ -147,21 +150,9 @@ function enact(batch: Batch, { pinned, log }: Scope, { pass, rules, shape }: Eva
   }
   for (const { type, data } of rules.changes) batch.add(type, data);
   if (shape ?? model) batch.add('request.edited', { shape, model });
-  const gates = effects.filter((effect) => effect.type === 'gate');
-  const lacksRole = (tool: string): boolean =>
-    roleProblem(
-      pinned.tools.find(({ name }) => name === tool),
-      batch.state.turn?.user,
-    ) !== undefined;
-  // No one is asked about a call that another rule blocks, or that its user may not make.
-  for (const type of ['blockTool', 'requireApproval']) {
-    for (const { rule, gate } of gates.filter((effect) => effect.gate.type === type)) {
-      for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? []) {
-        if (type === 'blockTool') answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
-        else if (!call.malformed && !lacksRole(call.name))
-          requestApproval(batch, log.session.sid, call, `rule:${rule}`);
-      }
-    }
+  for (const { rule, gate } of gates.filter(({ gate }) => gate.type === 'blockTool')) {
+    for (const call of batch.state.turn?.calls.filter(({ name }) => name === gate.tool) ?? [])
+      answerCall(batch, call, 'blocked', blockedText(rule, gate), `rule:${rule}`);
   }
   if (pass.stop) finishTurn(batch, { status: 'stopped', reason: pass.stop.reason }, `rule:${pass.stop.rule}`);
 }

@@ -1,12 +1,14 @@
 import { withContext } from '../ambient/current-rails';
-import { failureOf, RailsError } from '../core/errors';
+import { describeError, failureOf, RailsError } from '../core/errors';
 import { SetUps, type Lifecycle, type LifecycleContext } from '../core/lifecycle';
 import { show } from '../core/options';
 import type { Batch } from '../core/session/batch';
 import type { OpenTurn, SessionState } from '../core/session/state';
 import { endTurn } from '../core/session/turns';
 import type { RailsContext } from '../core/tool';
+import { isGone } from '../storage/heads';
 import { commitResult, untilAborted } from './attempts';
+import { lasting } from './burst';
 import type { Scope } from './runtime';
 import { inScope } from './scope';
 import { Workspace } from './workspace';
@@ -33,12 +35,15 @@ export class Lifecycles {
   async end(scope: Scope): Promise<void> {
     const lifecycle = await this.enter(scope);
     const write = await lifecycle?.cleanUp();
-    await commitResult(scope, (batch) => {
+    const saving = commitResult(scope, (batch) => {
       const outcome = scope.isOpen(batch.state) && batch.state.turn?.ending;
-      if (!outcome) return;
+      if (!outcome) return false;
       write?.(batch);
       endTurn(batch, outcome);
+      return true;
     });
+    if (lifecycle) lifecycle.settled = saving.catch(() => false);
+    await saving;
   }
 
   /** Resolves once the clean-ups that a shutdown set off have run. */
@@ -51,7 +56,7 @@ export class Lifecycles {
     const { speaker } = step.log.state;
     // However the turn ends, and wherever, this worker cleans up what it set up.
     const watching = inScope(
-      { ...step, isOpen: (state) => state.turn?.key === turn.key && state.speaker === speaker },
+      { ...step, log: lasting(step.log), isOpen: (state) => state.turn?.key === turn.key && state.speaker === speaker },
       async (scope) => {
         lifecycle = new TurnLifecycle(scope, turn);
         await lifecycle.ready.then(
@@ -61,7 +66,9 @@ export class Lifecycles {
         this.turns.delete(name);
         await lifecycle.leave();
       },
-    ).catch(() => undefined);
+    ).catch((error: unknown) => {
+      if (!isGone(error)) step.runtime.warn(`What a clean-up wrote was not saved: ${describeError(error)}`);
+    });
     this.watching.add(watching);
     void watching.then(() => this.watching.delete(watching));
     this.turns.set(name, lifecycle);
@@ -71,6 +78,8 @@ export class Lifecycles {
 
 class TurnLifecycle {
   readonly ready: Promise<void>;
+  /** Whether the clean-up's writes have been dealt with. A cancel can come between the clean-up and its commit. */
+  settled = Promise.resolve(false);
   private workspace: Workspace;
   private cleaned?: Promise<(batch: Batch) => void>;
   private readonly setUps = new SetUps((_, run) => withContext(this.workspace.context, run));
@@ -89,11 +98,11 @@ class TurnLifecycle {
 
   /** Cleans up after a turn that had no last step here. A cancelled turn has none anywhere, so its writes go in now. */
   async leave(): Promise<void> {
-    if (this.cleaned) return;
     const write = await this.cleanUp();
+    if (await this.settled) return;
     const owed = ({ uncleaned }: SessionState): boolean => uncleaned === this.turn.key;
     if (!owed(this.scope.log.state)) return;
-    await this.scope.log.commit((batch) => {
+    await commitResult(this.scope, (batch) => {
       if (!owed(batch.state)) return;
       write(batch);
       batch.add('lifecycle.finished', {}, 'engine', this.turn.id);
@@ -118,7 +127,7 @@ class TurnLifecycle {
       (thrown: unknown) => failureOf(thrown),
     );
     const write = this.workspace.close();
-    if (error) await this.cleanUp();
+    if (error) await (this.settled = this.cleanUp().then(() => true));
     await commitResult(scope, (batch) => {
       const turn = scope.isOpen(batch.state) ? batch.state.turn : undefined;
       if (turn && error) endTurn(batch, turn.ending ?? { status: 'failed', error });

@@ -1,3 +1,4 @@
+import { marksUntrusted } from '../core/guardrails/injection';
 import type { Message } from '../core/messages';
 import type { ModelConfig } from '../core/model';
 import type { ModelRequest } from '../core/model-call';
@@ -7,6 +8,7 @@ import { pairCalls } from '../core/pairing';
 import { applyShape } from '../core/rules/shape';
 import type { Batch } from '../core/session/batch';
 import { factsOf, withFacts } from '../core/session/facts';
+import { withMemories } from '../core/session/memories';
 import { instructionsOf, modelInModes, offeredTools } from '../core/session/modes';
 import type { OpenTurn, SessionState } from '../core/session/state';
 import type { Entry } from '../core/session/transcript';
@@ -51,8 +53,9 @@ export async function foreseeRequest(scope: Scope): Promise<(batch: Batch, turn:
 function requestOf(scope: Scope, state: SessionState, turn: OpenTurn, entries: readonly Entry[]): ModelRequest {
   const { shape } = turn.request;
   const messages = shape ? pairCalls(applyShape(messagesOf(entries), shape)) : messagesOf(entries);
+  const instructions = withFacts(instructionsOf(scope.pinned, state), factsOf(scope.pinned, state));
   return guardRequest(scope, {
-    instructions: withFacts(instructionsOf(scope.pinned, state), factsOf(scope.pinned, state)),
+    instructions: withMemories(instructions, state.memories, marksUntrusted(scope.pinned.guardrails)),
     messages: turn.lastReply ? [...messages, wrapUp] : messages,
     tools: turn.lastReply ? [] : offeredTools(scope.pinned, state.modes, turn),
     output: outputSchema(scope, turn),

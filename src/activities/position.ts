@@ -5,6 +5,7 @@ import { hasMail } from '../core/session/children';
 import { rulesAreSilent, rulesPosition } from '../core/session/due-rules';
 import type { OpenTurn, SessionState, Tries } from '../core/session/state';
 import { canAdmit, readyCalls, turnCanMove } from '../core/session/turns';
+import { longWait } from './attempts';
 import { asksTogether } from './delegate-call';
 import { edgesPace, paceName } from './pace';
 import type { Runtime } from './runtime';
@@ -45,7 +46,7 @@ export async function foregoneStep(runtime: Runtime, state: SessionState, local:
   if (!turn || !definition || !turnCanMove(state) || turn.calls.length > 1) return undefined;
   const pinned = await runtime.storage.definitions.load(definition);
   const [next] = decide({ seq: state.seq, turn: turnPosition(runtime, pinned, turn, state.stats.steps) }, undefined);
-  return next && (next.quick || !local) && rulesAreSilent(state, pinned) ? next.step : undefined;
+  return next && !next.waitMs && (next.quick || !local) && rulesAreSilent(state, pinned) ? next.step : undefined;
 }
 
 function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: OpenTurn, step: number): Position['turn'] {
@@ -68,7 +69,11 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
   const calls = ready
     .filter((call) => !asks.has(call) || asks.values().next().value === call)
     .slice(0, parallelCalls)
-    .map((call) => ({ index: call.index, quick: asks.has(call) ? local : isQuick(call, call.name) }));
+    .map((call) => ({
+      index: call.index,
+      quick: asks.has(call) ? local : isQuick(call, call.name),
+      waitMs: longWait(call),
+    }));
   return {
     key: turn.key,
     step,
@@ -76,5 +81,6 @@ function turnPosition({ pace, draining }: Runtime, pinned: AgentData, turn: Open
     calls,
     shared: turn.calls.length > 1 || undefined,
     quick: calls.length === 0 && !turn.ending ? isQuick(turn.request) : undefined,
+    waitMs: longWait(turn.request),
   };
 }

@@ -10,7 +10,7 @@ import type { Tool, ToolContext, ToolData } from '../core/tool';
 import { OutcomeUnknown, WithAttachments } from '../core/tool-result';
 import { openKnowledge } from '../knowledge/knowledge';
 import { openMemory } from '../memory/memory';
-import { untilAborted } from './attempts';
+import { commitResult, untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Scope } from './runtime';
 import { idempotencyKey, Workspace } from './workspace';
@@ -59,7 +59,10 @@ export async function runTool(
     user: state.turn?.user && structuredClone(state.turn.user),
     services: runtime.services,
     memory: (name, options) => openMemory(runtime.storage.db, name, options),
-    knowledge: (name, options) => openKnowledge(runtime.storage.db, name, options),
+    knowledge: (name, options) =>
+      openKnowledge(runtime.storage.db, name, options, (spend) =>
+        commitResult(scope, (batch) => batch.add('model.embedded', spend, cause, state.turn?.id)),
+      ),
   };
 
   const abort = (): void => controller.abort(scope.signal.reason);

@@ -134,7 +134,13 @@ function beginAttempt(
   const refusal = givenUp(call, prepared) ?? ('outcome' in prepared ? prepared : undefined);
   if (refusal) return void answerCall(batch, call, refusal.outcome, refusal.output, refusal.cause);
   if ('outcome' in prepared) return undefined;
-  if (prepared.needsApproval) return void requestApproval(batch, scope.log.session.sid, call, 'engine');
+  if (!call.approval && (call.gatedBy !== undefined || prepared.needsApproval))
+    return void requestApproval(
+      batch,
+      scope.log.session.sid,
+      call,
+      call.gatedBy === undefined ? 'engine' : `rule:${call.gatedBy}`,
+    );
   batch.add('tool.started', { call: index, callId: call.id, name: call.name, attempt: call.attempts + 1 });
   if (prepared.data.delegate) return void delegateCall(batch, scope, call, prepared);
   return { call, state: batch.state };

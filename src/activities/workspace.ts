@@ -31,7 +31,7 @@ export class Workspace {
   ) {
     const { pinned } = scope;
     this.draft = new StoreDraft(state.store, state.stats, pinned.queues, actor.source);
-    this.rules = new RulesDraft(pinned.rules, state.rules, () => pinned.tools.map(({ name }) => name));
+    this.rules = new RulesDraft(pinned.rules, state.rules, pinned);
     this.context = { store: this.draft.store, rules: createRules(this.rules), tasks: tasksFor(scope, actor) };
   }
 

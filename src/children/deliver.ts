@@ -1,5 +1,4 @@
 import { Mutex } from 'async-mutex';
-import { RailsError } from '../core/errors';
 import type { TurnOutcome } from '../core/events';
 import { noUsage } from '../core/model-call';
 import { show } from '../core/options';
@@ -8,7 +7,7 @@ import { childrenToContact, hasMail, type Child, type Report } from '../core/ses
 import { finishChild, hear } from '../core/session/delegation';
 import { cancelTurn, hasWork } from '../core/session/turns';
 import { violates } from '../storage/database';
-import { ensureHead, type SessionRef } from '../storage/heads';
+import { ensureChild, isGone, unknownSession, type SessionRef } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
 import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
@@ -38,7 +37,7 @@ export function deliver(courier: Courier, log: Log): Promise<void> {
 async function carry(courier: Courier, log: Log): Promise<void> {
   const { reports } = log.state;
   const due = childrenToContact(log.state).slice(0, atOnce);
-  const errors = await Promise.all(due.map(({ child, cancel }) => contact(courier, child, cancel)));
+  const errors = await Promise.all(due.map(({ child, cancel }) => contact(courier, log.session, child, cancel)));
   for (const sid of new Set(reports.map(({ parent }) => parent.sid))) {
     const own = reports.filter(({ parent }) => parent.sid === sid);
     await inform(courier, sid, own);
@@ -58,12 +57,18 @@ function noteContact(batch: Batch, key: number, cancel: boolean, error: TurnOutc
 }
 
 /** Gives the reason if the child can never answer. A cancel makes the request too, so a late copy finds its id taken. */
-async function contact(courier: Courier, child: Child, cancel: boolean): Promise<TurnOutcome['error']> {
+async function contact(
+  courier: Courier,
+  parent: SessionRef,
+  child: Child,
+  cancel: boolean,
+): Promise<TurnOutcome['error']> {
   const { storage, agents, wake } = courier;
   const { sessionId, agent, request, key, contacted } = child;
   if (!contacted && !agents?.has(agent) && (await bestRoutes(storage.db, agent)).length === 0)
     return { code: 'unknown_agent', message: 'no worker has served it. List it in start({ agents }).' };
-  const head = await ensureHead(storage.db, sessionId, agent, request.parent?.sessionId);
+  const head = await ensureChild(storage.db, sessionId, agent, parent);
+  if (!head) throw unknownSession(parent.id);
   if (head.agent !== agent)
     return { code: 'agent_mismatch', message: `its session ${show(sessionId)} belongs to another agent.` };
   const turnId = `${request.parent?.sid}-${key}`;
@@ -80,7 +85,7 @@ async function contact(courier: Courier, child: Child, cancel: boolean): Promise
     return undefined;
   } catch (error) {
     // It was deleted just now. This error would otherwise say that the parent was.
-    if (isGone(error)) return contact(courier, child, cancel);
+    if (isGone(error)) return contact(courier, parent, child, cancel);
     throw error;
   }
 }
@@ -90,14 +95,19 @@ async function inform(courier: Courier, sid: number, reports: readonly Report[])
     const parent = await courier.storage.logBySid(sid);
     if (!parent) return;
     await parent.commit((batch) => reports.forEach((report) => hear(batch, report)), { wake: true });
+    // No open child stands for these, so only the log's index can tell that one has been heard before.
+    for (const { event } of reports) {
+      if (event.type !== 'child.charged') continue;
+      await parent
+        .commit((batch) => batch.add('child.charged', event.data), { wake: true })
+        .catch((error: unknown) => {
+          if (!violates(error, 'log_refs')) throw error;
+        });
+    }
     // Starting the next child in line, or passing an approval up, is not worth a workflow of the parent's.
     await deliver(courier, parent);
     if (hasWork(parent.state)) await courier.wake(parent.session);
   } catch (error) {
     if (!isGone(error)) throw error;
   }
-}
-
-function isGone(error: unknown): boolean {
-  return error instanceof RailsError && error.code === 'unknown_session';
 }

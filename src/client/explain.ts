@@ -25,7 +25,9 @@ export async function explain(handle: Handle, name: string, at: Point | undefine
   const rule = ruleIn(state, agent, name);
   const known = rule ?? (await findElsewhere(handle, head, state, agent, name));
   const { removed, disabled } = state.rules.overlay;
-  const off = rule ? disabled.includes(name) && 'disabled' : removed.includes(name) && 'removed';
+  const off = rule
+    ? disabled.includes(name) && 'disabled'
+    : (removed.includes(name) || (await wasRemoved(db, head, state, name))) && 'removed';
 
   const evaluation = head && (await lastEvaluation(db, head, state.seq, gatesOf(known).length > 0 ? 'tools' : 'model'));
   const pinned = evaluation && (await pinnedIn(evaluation.seen));
@@ -40,6 +42,14 @@ export async function explain(handle: Handle, name: string, at: Point | undefine
 
 function ruleIn({ rules }: SessionState, agent: AgentData | undefined, name: string): RuleData | undefined {
   return listRules(agent?.rules ?? [], rules.overlay).find((rule) => rule.name === name);
+}
+
+/** The fold keeps no trace of a rule that was added and then removed. */
+async function wasRemoved(db: Database, head: Head | undefined, { seq }: SessionState, name: string): Promise<boolean> {
+  const filter = { types: ['rule.added', 'rule.removed'], through: seq, newestFirst: true } as const;
+  for await (const { event } of head ? readEvents(db, head, filter) : [])
+    if (event.data.rule === name) return event.type === 'rule.removed';
+  return false;
 }
 
 /** A rule that is not in force: it has been removed, is added later, or comes with the next turn's definition. */

@@ -5,14 +5,13 @@ import { checkName } from '../core/limits';
 import type { Message } from '../core/messages';
 import { checkOptions, show } from '../core/options';
 import type { Batch } from '../core/session/batch';
-import { hasMail } from '../core/session/children';
 import { clearHistory, hide, restore, restoreCause } from '../core/session/history';
 import type { SessionState } from '../core/session/state';
 import { messageOf, type MessageEvent } from '../core/session/transcript';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
-import { deleteSessions } from '../storage/delete';
+import { deleteSession } from '../storage/delete';
 import { forkSession } from '../storage/fork';
-import { unknownSession, type Head } from '../storage/heads';
+import { isGone, unknownSession, type Head } from '../storage/heads';
 import { readEvents } from '../storage/read-events';
 import { stateAt } from '../storage/snapshots';
 import { readTranscript } from '../storage/transcript';
@@ -116,23 +115,27 @@ export class History {
     return this.inOrder(async () => {
       const head = await this.handle.find();
       if (!head) return;
-      await this.partFromRelatives(head);
-      await deleteSessions(this.handle.backend.storage, [head.sid]);
+      try {
+        while (!(await deleteSession(this.handle.backend.storage, head.sid, await this.answerParent(head))));
+      } catch (error) {
+        if (!isGone(error)) throw error;
+      }
     });
   }
 
-  /** Its sub-agents are cancelled and its parent is told, or they would work on, or wait, for ever. */
-  private async partFromRelatives(head: Head): Promise<void> {
+  /** Ends what its parent has asked of it, and tells the parent. Gives the seq up to which that is so. */
+  private async answerParent(head: Head): Promise<number> {
     const { backend } = this.handle;
     const log = await backend.storage.log(head);
-    const { turn, inbox, children } = log.state;
-    if (children.length > 0 || [turn, ...inbox].some((each) => each?.parent)) {
-      await log.commit((batch) =>
-        pendingTurnIds(batch.state).forEach((id) => cancelTurn(batch, id, 'deleted', 'client')),
-      );
-    }
-    while (hasMail(log.state))
+    const answered = await log.commit((batch) => {
+      const { turn, inbox, seq } = batch.state;
+      if ([turn, ...inbox].some((each) => each?.parent))
+        for (const id of pendingTurnIds(batch.state)) cancelTurn(batch, id, 'deleted', 'client');
+      return seq;
+    });
+    while (log.state.reports.length > 0)
       await deliver({ storage: backend.storage, wake: (session) => backend.wake(session) }, log);
+    return answered;
   }
 
   /** A point inside an earlier restore means its end: half of one is not a state to go on from. */

@@ -1,6 +1,6 @@
 import { parseDuration, type Duration } from '../core/duration';
 import { checkOptions, checkType } from '../core/options';
-import { deleteSessions, idleHeads, timeAgo } from '../storage/delete';
+import { deleteIdle, idleHeads, timeAgo } from '../storage/delete';
 import type { Storage } from '../storage/storage';
 
 export interface PruneOptions {
@@ -20,14 +20,14 @@ export async function prune(storage: Storage, options: PruneOptions): Promise<st
   checkType('agent', agent, 'string');
   checkType('dryRun', dryRun, 'boolean');
   const filter = { before: await timeAgo(storage.db, parseDuration(olderThan, 'olderThan')), agent };
-  const ids: string[] = [];
+  const ids = new Set<string>();
   for (let after = 0; ;) {
     const found = await idleHeads(storage.db, filter, after, batchSize);
     const sids = found.map(({ sid }) => sid);
-    if (sids.length === 0) return ids;
-    const gone = dryRun ? found : await deleteSessions(storage, sids, filter);
+    if (sids.length === 0) return [...ids];
+    const gone = await deleteIdle(storage, sids, filter.before, dryRun);
     // A head with no event is not yet a session to its user.
-    ids.push(...gone.filter(({ seq }) => seq > 0).map(({ id }) => id));
+    for (const { id, seq } of gone) if (seq > 0) ids.add(id);
     after = Math.max(...sids);
   }
 }

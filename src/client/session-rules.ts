@@ -1,4 +1,3 @@
-import { checkModes } from '../core/modes';
 import { createRules, RulesDraft, type RuleInfo } from '../core/rules/control';
 import { rule, type RuleOptions } from '../core/rules/rule';
 import type { Handle } from './handle';
@@ -11,7 +10,7 @@ export class SessionRules {
   /** A rule that holds a function cannot travel, and is refused with `not_serializable`. */
   async add(options: RuleOptions): Promise<void> {
     const added = rule(options);
-    checkModes(added, (await this.handle.definition((await this.handle.state()).state))?.modes);
+
     return transact(this.handle, ({ rules }) => rules.add(added));
   }
 
@@ -31,6 +30,6 @@ export class SessionRules {
   async list(): Promise<RuleInfo[]> {
     const { state } = await this.handle.state();
     const definition = await this.handle.definition(state);
-    return createRules(new RulesDraft(definition?.rules ?? [], state.rules, () => undefined)).list();
+    return createRules(new RulesDraft(definition?.rules ?? [], state.rules)).list();
   }
 }

@@ -4,7 +4,6 @@ import { createRules, RulesDraft } from '../core/rules/control';
 import type { SessionState } from '../core/session/state';
 import { StoreDraft } from '../core/store/draft';
 import type { RailsContext } from '../core/tool';
-import { toolNames } from '../core/tool-names';
 import type { Build } from '../storage/session-log';
 import type { Handle } from './handle';
 import { refuseTasks } from './refuse-tasks';
@@ -24,11 +23,7 @@ export async function transact<T>(handle: Handle, change: (context: RailsContext
   async function prepare(state: SessionState): Promise<Build<T>> {
     const queues = definition?.queues ?? {};
     const draft = new StoreDraft(state.store, state.stats, queues);
-    const rules = new RulesDraft(
-      definition?.rules ?? [],
-      state.rules,
-      () => definition && toolNames(definition.tools, definition.mcp),
-    );
+    const rules = new RulesDraft(definition?.rules ?? [], state.rules, definition);
     const context = { store: draft.store, rules: createRules(rules), tasks: noTasks };
     const result = await withContext(context, () => change(context));
     const operations = draft.drain();

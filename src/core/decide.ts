@@ -1,7 +1,7 @@
 import { isDue, type Decision, type Hint, type Outline, type Position, type Step } from './position';
 import { holds, judge, noMemory, unknown, type Reader } from './rules/judge';
 
-type Due = Hint & { readonly step: Step };
+export type Due = Hint & { readonly step: Step };
 
 /** The work that the log calls for. Empty when the session is idle or waiting. */
 export function decide(position: Position, outline: Outline | undefined): Due[] {
@@ -15,8 +15,8 @@ function turnSteps(position: Position, outline: Outline | undefined): Due[] {
   if (!turn) return [];
   if (turn.next) return [{ step: { type: turn.next, turn: turn.key, step: turn.step }, quick: turn.quick }];
   const place = { turn: turn.key, step: turn.step, decision: outline && evaluate(position, outline) };
-  if (turn.calls.length === 0) return [{ step: { type: 'model', ...place }, quick: turn.quick }];
-  return turn.calls.map(({ index, quick }) => ({ step: { type: 'tool', ...place, call: index }, quick }));
+  if (turn.calls.length === 0) return [{ step: { type: 'model', ...place }, quick: turn.quick, waitMs: turn.waitMs }];
+  return turn.calls.map(({ index, ...hint }) => ({ step: { type: 'tool', ...place, call: index }, ...hint }));
 }
 
 /**

@@ -16,6 +16,7 @@ import type { FlowEvents } from './session/flows';
 import type { GuardrailEvents, GuardrailFinding } from './session/guardrails';
 import type { HandoffEvents } from './session/handoffs';
 import type { HistoryEvents } from './session/history';
+import type { MemoryEvents } from './session/memories';
 import type { ModeEvents } from './session/modes';
 import type { SinkEvents } from './sink';
 import type { StoreEvents } from './store/data';
@@ -117,6 +118,8 @@ interface TurnEvents {
   'model.retried': Spend & { readonly error: Failure; readonly delayMs: number };
   /** An attempt that gave the transcript nothing and is not retried: it failed, was cancelled, or lost a race. */
   'model.discarded': Spend & { readonly user?: string };
+  /** A call to an embedding model that a tool made. */
+  'model.embedded': Omit<Spend, 'request'>;
   /** The rest of this call's attempts go to fallback number `place`. */
   'model.switched': {
     readonly from: string;
@@ -129,7 +132,13 @@ interface TurnEvents {
   /** A failure opened the tool's breaker, for `resetAfter` milliseconds. */
   'tool.tripped': { readonly name: string; readonly resetAfter: number };
   'tool.finished': CallRef &
-    ResultDetails & { readonly output: Json; readonly isError: boolean; readonly outcome: ToolOutcome };
+    ResultDetails & {
+      readonly output: Json;
+      readonly isError: boolean;
+      readonly outcome: ToolOutcome;
+      /** What an approver put in place of the model's input, which the model is told with the result. */
+      readonly editedInput?: Json;
+    };
 }
 
 interface LifecycleEvents {
@@ -154,6 +163,7 @@ export interface EventData
     ChildEvents,
     HandoffEvents,
     FactEvents,
+    MemoryEvents,
     ModeEvents,
     FlowEvents {}
 

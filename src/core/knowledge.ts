@@ -121,6 +121,7 @@ export function checkKnowledge(name: string, options: KnowledgeOptions): void {
       'timeout',
       'retries',
       'options',
+      'price',
     ]);
   if (['anthropic', 'deepseek', 'scripted'].includes(provider))
     throw new RailsError('unknown_model', `${id} cannot embed. Use a model such as openai:text-embedding-3-small.`);

@@ -15,7 +15,7 @@ import { tool, type ToolContext } from './tool';
 /** A scope is a template over `{user}`, `{agent}`, `{session}` and the store's state. `true` is `'user:{user}'`. */
 export type AgentMemory = boolean | string | (MemoryOptions & { readonly scope?: string });
 
-const coreShown = 20;
+export const coreShown = 20;
 
 const instructions =
   'You have a memory that lasts across conversations. Call recall when a conversation starts, and whenever ' +
@@ -29,22 +29,36 @@ const shown = ({ id, text, kind, createdAt }: MemoryRecord): object => ({
   date: createdAt.slice(0, 10),
 });
 
+const defaultScope = 'user:{user}';
+
+function settingsOf(given: Exclude<AgentMemory, false>): Exclude<AgentMemory, boolean | string> {
+  return given === true ? {} : typeof given === 'string' ? { scope: given } : given;
+}
+
+/** The agent's memory for this session and user. It throws if its scope has a gap. */
+export function memoryOfAgent(
+  agent: string,
+  given: Exclude<AgentMemory, false>,
+  { user, sessionId, store, memory }: Pick<ToolContext, 'user' | 'sessionId' | 'store' | 'memory'>,
+): Memory {
+  const { scope = defaultScope, ...options } = settingsOf(given);
+  const known: Record<string, unknown> = { user: user?.id, agent, session: sessionId };
+  return memory(
+    fillScope(scope, (name) => (Object.hasOwn(known, name) ? known[name] : store.get(name))),
+    options,
+  );
+}
+
 /** The model never names a scope, so it cannot reach another. */
 export function memoryExtension(agent: string, given: Exclude<AgentMemory, false>): Extension {
   const what = `Agent ${show(agent)}: memory`;
-  const settings = given === true ? {} : typeof given === 'string' ? { scope: given } : given;
+  const settings = settingsOf(given);
   checkOptions(what, settings, ['scope', 'halfLife', 'backend'], 'invalid_definition');
-  const { scope = 'user:{user}', ...options }: Exclude<AgentMemory, boolean | string> = settings;
+  const { scope = defaultScope, ...options } = settings;
   checkScopeTemplate(`${what}: scope`, scope);
   checkMemoryOptions(what, options);
 
-  function open({ user, sessionId, store, memory }: ToolContext): Memory {
-    const known: Record<string, unknown> = { user: user?.id, agent, session: sessionId };
-    return memory(
-      fillScope(scope, (name) => (Object.hasOwn(known, name) ? known[name] : store.get(name))),
-      options,
-    );
-  }
+  const open = (context: ToolContext): Memory => memoryOfAgent(agent, given, context);
 
   // The casts below restate the schemas, which have been checked by then.
   const remember = tool({

@@ -33,6 +33,8 @@ export interface RulesPosition {
 /** `quick` says that this worker has lately seen the same work finish at once. */
 export interface Hint {
   readonly quick?: boolean;
+  /** A retry is not due for this long. The workflow sits that out, which takes none of a worker's slots. */
+  readonly waitMs?: number;
 }
 
 /** A small, whole summary of where a session's log stands. It is all the state that the workflow keeps. */

@@ -46,7 +46,7 @@ export class Evaluation {
     store: Store,
   ) {
     this.draft = new SharedDraft(ledger, store);
-    this.rules = new LocalRulesDraft(noOwnRules, ledger.rules, () => undefined);
+    this.rules = new LocalRulesDraft(noOwnRules, ledger.rules);
     this.at = ledger.feed.seq;
   }
 

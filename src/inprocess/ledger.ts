@@ -41,9 +41,7 @@ export class Ledger {
   }
 
   change(change: RuleChange, cause: string): void {
-    const rules = afterChange(this.rules, change);
-    // Every rule here was added, so a removed one has nothing beneath it to hide.
-    this.rules = { ...rules, overlay: { ...rules.overlay, removed: [] } };
+    this.rules = afterChange(this.rules, change);
     this.feed.add(change.type, toJson(change.data, 'A rule', Infinity) as unknown as RuleChange['data'], cause);
   }
 }

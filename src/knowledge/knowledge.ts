@@ -1,17 +1,23 @@
 import { checkKnowledge, isEmbedder, type Knowledge, type KnowledgeOptions } from '../core/knowledge';
 import { checkCount, checkOptions, checkSignal, checkText } from '../core/options';
-import { remoteEmbedder } from '../providers/embeddings';
+import { remoteEmbedder, type Meter } from '../providers/embeddings';
 import type { Database } from '../storage/database';
 import { spaceOf } from '../storage/search';
+import { recordClientSpend } from '../storage/usage';
 import { Documents } from './documents';
 import { ingest } from './ingest';
 import { loaderOf } from './loaders';
 import { search } from './search';
 
-export function openKnowledge(db: Database, name: string, options: KnowledgeOptions = {}): Knowledge {
+export function openKnowledge(
+  db: Database,
+  name: string,
+  options: KnowledgeOptions = {},
+  meter: Meter = (spend) => recordClientSpend(db, spend),
+): Knowledge {
   checkKnowledge(name, options);
   const { embedding } = options;
-  const embedder = embedding === undefined || isEmbedder(embedding) ? embedding : remoteEmbedder(embedding);
+  const embedder = embedding === undefined || isEmbedder(embedding) ? embedding : remoteEmbedder(embedding, meter);
   const space = spaceOf('knowledge', name);
   return {
     async ingest(source, given = {}) {

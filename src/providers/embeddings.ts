@@ -1,21 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RailsError } from '../core/errors';
+import type { EventData } from '../core/events';
 import { isList, isRecord } from '../core/json';
 import type { Embedder } from '../core/knowledge';
 import { parseModel, type Model, type ModelConfig } from '../core/model';
+import { noUsage } from '../core/model-call';
 import { clients } from './clients';
+import { costOf } from './cost';
 import { endpointOf, type RemoteProvider } from './endpoint';
 import { diagnose, redact } from './faults';
+import { bytesPerToken } from './tokens';
 
 const longestWaitMs = 60_000;
 
+/** Records what one call cost. */
+export type Meter = (spend: EventData['model.embedded']) => Promise<unknown>;
+
 /** A model behind an `/embeddings` endpoint in OpenAI's format. */
-export function remoteEmbedder(given: Model): Embedder {
+export function remoteEmbedder(given: Model, meter: Meter): Embedder {
   const model = parseModel({ ...(typeof given === 'string' ? { id: given } : given), timeout: timeoutOf(given) });
   return {
     // Options such as `dimensions` change the vectors.
     id: model.options ? `${model.id} ${JSON.stringify(model.options)}` : model.id,
-    embed: async (texts, { signal }) => vectorsIn(await post(model, texts, signal), model),
+    async embed(texts, { signal }) {
+      const reply = await post(model, texts, signal);
+      await meter(await spendIn(reply, model, texts));
+      return vectorsIn(reply, model);
+    },
   };
 }
 
@@ -52,6 +63,17 @@ async function post(model: ModelConfig, input: readonly string[], stop: AbortSig
       await sleep(retryAfterMs, undefined, { signal: stop });
     }
   }
+}
+
+async function spendIn(
+  reply: unknown,
+  model: ModelConfig,
+  texts: readonly string[],
+): Promise<EventData['model.embedded']> {
+  const counts = isRecord(reply) && isRecord(reply.usage) ? [reply.usage.prompt_tokens, reply.usage.total_tokens] : [];
+  const told = counts.find((count): count is number => Number.isSafeInteger(count) && Number(count) > 0);
+  const usage = { ...noUsage, input: told ?? Math.ceil(Buffer.byteLength(texts.join('')) / bytesPerToken) };
+  return { model: model.id, usage, costUsd: await costOf(model, usage), estimated: told === undefined || undefined };
 }
 
 function vectorsIn(reply: unknown, model: ModelConfig): number[][] {

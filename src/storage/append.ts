@@ -60,7 +60,7 @@ export function prepareAppend(sid: number, { events, state, at, posting }: Batch
       events.map(({ turnId }) => (turnId === undefined ? null : toColumn(turnId))),
       events.map(({ cause }) => toColumn(cause)),
       events.map(refOf),
-      events.map(({ seq }) => spendColumn(posting.charges.get(seq))),
+      events.map(({ seq }) => posting.charges.get(seq)).map((charge) => (charge ? spendColumn(charge) : null)),
       datas,
     ],
     entries: [
@@ -100,12 +100,13 @@ export async function sendTogether(query: Query, appends: readonly Append[]): Pr
 function refOf({ type, data }: Event): string | null {
   if (type === 'approval.decided' || type === 'event.emitted') return data.id === undefined ? null : toColumn(data.id);
   if (type === 'sink.finished') return String(data.delivery);
+  // The time tells apart two sessions that have had one id.
+  if (type === 'child.charged') return toColumn(`${data.seq} ${data.at} ${data.sessionId}`);
   return type === 'task.requested' || type === 'task.finished' ? toColumn(data.taskId) : null;
 }
 
 /** Kept beside the event, so that summing spend never parses a reply. */
-function spendColumn(charge: Charge | undefined): string | null {
-  if (!charge) return null;
+export function spendColumn(charge: Charge): string {
   const { input, output, cacheRead, cacheWrite } = charge.usage;
   const [model, user, agent] = [charge.model, charge.user, charge.agent].map((name) => name && toColumn(name));
   const { costUsd, estimated = false } = charge;

@@ -13,6 +13,8 @@ export interface IdleFilter {
 
 /** The class of the advisory locks that each stand for a session and all of its forks. */
 const familyLock = 0x7261696c;
+/** Families share this many locks, since one transaction can hold only so many. */
+const familyLocks = 64;
 
 function isIdle({ before, agent }: IdleFilter): RawBuilder<boolean> {
   const ofAgent = agent === undefined ? sql`` : sql`and agent = ${toColumn(agent)}`;
@@ -42,24 +44,77 @@ export async function idleHeads(db: Database, filter: IdleFilter, after: number,
 }
 
 /**
- * Deletes sessions, and gives those that it did. With `onlyIf`, one that has come to life since it was listed stays.
- * No later commit can land, since each needs its head, and whoever is working on one or waiting for it is told.
+ * Deletes a session with its sub-agents' at any depth. False, with nothing deleted, if its parent has asked it for
+ * something since event `answered`, and would so wait for ever.
  */
-export async function deleteSessions(storage: Storage, sids: readonly number[], onlyIf?: IdleFilter): Promise<Head[]> {
+export async function deleteSession(storage: Storage, sid: number, answered: number): Promise<boolean> {
+  let asked = false;
+  await deleteChosen(storage, async (transaction) => {
+    const tree = await readTrees(transaction, [sid], sql`true`, true);
+    const { rows } = await sql`
+      select from rails.log where sid = ${sid} and seq > ${answered} and type = 'turn.requested' and cause = 'parent'
+    `.execute(transaction);
+    asked = rows.length > 0;
+    return asked ? [] : tree;
+  });
+  return !asked;
+}
+
+/** Deletes those of the sessions that are still idle, and whose sub-agents' at any depth are too. Gives all that went. */
+export function deleteIdle(storage: Storage, sids: readonly number[], before: Date, dryRun = false): Promise<Head[]> {
+  const choose = async (query: Query): Promise<Member[]> => {
+    const members = await readTrees(query, sids, isIdle({ before }), !dryRun);
+    const bySid = new Map<number | null, Member>(members.map((member) => [member.head.sid, member]));
+    const staying = new Set<Member | undefined>(members.filter(({ idle }) => !idle));
+    for (const member of staying) if (member) staying.add(bySid.get(member.parent));
+    const listed = new Set(sids);
+    const goes = (member: Member | undefined): boolean =>
+      member !== undefined && !staying.has(member) && (listed.has(member.head.sid) || goes(bySid.get(member.parent)));
+    return members.filter(goes);
+  };
+  return dryRun ? storage.db.run(choose).then(headsOf) : deleteChosen(storage, choose);
+}
+
+interface Member {
+  readonly head: Head;
+  readonly parent: number | null;
+  readonly idle: boolean;
+}
+
+const headsOf = (members: readonly Member[]): Head[] => members.map(({ head }) => head);
+
+/** Level by level. A locked session can gain no child, so with `lock` none is missed. */
+async function readTrees(
+  query: Query,
+  roots: readonly number[],
+  idle: RawBuilder<boolean>,
+  lock: boolean,
+): Promise<Member[]> {
+  const members = new Map<number, Member>();
+  for (let level = roots, column = 'sid'; level.length > 0; column = 'parent_sid') {
+    const rows = await query
+      .selectFrom('heads')
+      .selectAll()
+      .select(idle.as('idle'))
+      .where(sql<boolean>`${sql.ref(column)} = any(${level})`)
+      .orderBy('sid')
+      .$if(lock, (select) => select.forUpdate())
+      .execute();
+    level = rows.map(({ sid }) => sid).filter((sid) => !members.has(sid));
+    for (const row of rows) members.set(row.sid, { head: headOf(row), parent: row.parent_sid, idle: row.idle });
+  }
+  return [...members.values()];
+}
+
+/** No later commit can land, since each needs its head, and whoever is working on one or waiting for it is told. */
+async function deleteChosen(storage: Storage, choose: (transaction: Query) => Promise<Member[]>): Promise<Head[]> {
   const deleted = await storage.db.run((query) =>
     query.transaction().execute(async (transaction) => {
-      const rows = await transaction
-        .deleteFrom('heads')
-        .where(sql<boolean>`sid = any(${sids})`)
-        .where(onlyIf ? isIdle(onlyIf) : sql<boolean>`true`)
-        .returningAll()
-        .execute();
-      const heads = rows.map(headOf);
+      const heads = headsOf(await choose(transaction));
+      const sids = heads.map(({ sid }) => sid);
+      await sql`delete from rails.heads where sid = any(${sids})`.execute(transaction);
       await dropUnneededEvents(transaction, heads);
-      await closeAccounts(
-        transaction,
-        heads.map(({ sid }) => sid),
-      );
+      await closeAccounts(transaction, sids);
       return heads;
     }),
   );
@@ -73,7 +128,8 @@ export async function deleteSessions(storage: Storage, sids: readonly number[], 
 /** A deleted session's events stay only as far as a living fork refers to them, and go with the last such fork. */
 async function dropUnneededEvents(transaction: Query, deleted: readonly Head[]): Promise<void> {
   const holders = new Set(deleted.flatMap(({ sid, inherited }) => [sid, ...inherited.map((stretch) => stretch.sid)]));
-  const roots = deleted.map(({ sid, inherited }) => (inherited[0]?.sid ?? sid) % 2 ** 31).sort((a, b) => a - b);
+  const families = new Set(deleted.map(({ sid, inherited }) => (inherited[0]?.sid ?? sid) % familyLocks));
+  const roots = [...families].sort((a, b) => a - b);
   // Two forks deleted at once would each leave the events for the other.
   await sql`select pg_advisory_xact_lock(${familyLock}, root) from unnest(${roots}::integer[]) root`.execute(
     transaction,

@@ -2,7 +2,7 @@ import { sql, type Selectable } from 'kysely';
 import { RailsError } from '../core/errors';
 import { show } from '../core/options';
 import type { SessionStatus } from '../core/session/turns';
-import type { Database } from './database';
+import { violates, type Database } from './database';
 import type { Tables } from './tables';
 import { fromColumn, toColumn } from './text';
 
@@ -59,19 +59,43 @@ export async function findHead(db: Database, key: string | number): Promise<Head
 }
 
 /** The session with this id, made now if there is none. If it exists, it may be another agent's. */
-export async function ensureHead(db: Database, id: string, agent: string, parent?: string): Promise<Head> {
+export async function ensureHead(db: Database, id: string, agent: string): Promise<Head> {
   for (;;) {
     const existing = await findHead(db, id);
     if (existing) return existing;
     const row = await db.run((query) =>
       query
         .insertInto('heads')
-        .values({ id: toColumn(id), agent: toColumn(agent), parent: parent === undefined ? null : toColumn(parent) })
+        .values({ id: toColumn(id), agent: toColumn(agent) })
         .onConflict((conflict) => conflict.doNothing())
         .returningAll()
         .executeTakeFirst(),
     );
     if (row) return headOf(row);
+  }
+}
+
+/** The same for a sub-agent, whose session is deleted with its parent's. Undefined if that has happened already. */
+export async function ensureChild(
+  db: Database,
+  id: string,
+  agent: string,
+  parent: SessionRef,
+): Promise<Head | undefined> {
+  const link = { parent: toColumn(parent.id), parent_sid: parent.sid };
+  try {
+    const row = await db.run((query) =>
+      query
+        .insertInto('heads')
+        .values({ id: toColumn(id), agent: toColumn(agent), ...link })
+        .onConflict((conflict) => conflict.column('id').doUpdateSet(link).where('heads.agent', '=', toColumn(agent)))
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    return row ? headOf(row) : ((await findHead(db, id)) ?? (await ensureChild(db, id, agent, parent)));
+  } catch (error) {
+    if (violates(error, 'heads_parent_sid_fkey')) return undefined;
+    throw error;
   }
 }
 
@@ -107,4 +131,8 @@ export function unknownSession(id: string): RailsError {
     'unknown_session',
     `There is no session ${show(id)}. List them with "durable-rails sessions" or client.sessions().`,
   );
+}
+
+export function isGone(error: unknown): boolean {
+  return error instanceof RailsError && error.code === 'unknown_session';
 }

@@ -17,6 +17,7 @@ export interface Tables {
     cost_usd: Generated<number>;
     sources: Generated<string[]>;
     source_ends: Generated<number[]>;
+    parent_sid: number | null;
     created_at: Generated<Date>;
     updated_at: Generated<Date>;
   };
@@ -50,4 +51,5 @@ export interface Tables {
     last_run: string | null;
   };
   deltas: { sid: number; request: number; piece: number; text: string };
+  client_spend: { id: string; at: Generated<Date>; spend: string };
 }

@@ -1,5 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { sql, type RawBuilder } from 'kysely';
+import type { Charge } from '../core/budget/posting';
 import type { Usage } from '../core/model-call';
+import { spendColumn } from './append';
 import type { Database } from './database';
 import { fromColumn, toColumn } from './text';
 
@@ -23,7 +26,7 @@ export type Dimension = keyof typeof columns;
 export const dimensions = Object.keys(columns) as readonly Dimension[];
 
 export interface UsageTotals extends Usage {
-  /** Model attempts on record, and calls of tools that have a cost. */
+  /** Model attempts on record, calls to embed, and calls of tools that have a cost. */
   readonly calls: number;
   /** Of the calls that have a price. */
   readonly costUsd: number;
@@ -33,7 +36,7 @@ export interface UsageTotals extends Usage {
 }
 
 export type UsageRow<By extends Dimension = Dimension> = UsageTotals & {
-  readonly [Each in By]: Each extends 'user' ? string | null : string;
+  readonly [Each in By]: Each extends 'user' | 'agent' | 'session' | 'turn' ? string | null : string;
 };
 
 export interface UsageFilter {
@@ -68,4 +71,16 @@ export async function sumUsage<By extends Dimension>(
   for (const row of rows) for (const name of by) if (typeof row[name] === 'string') row[name] = fromColumn(row[name]);
   // The statement selects just these columns.
   return rows as UsageRow<By>[];
+}
+
+/** For a call that belongs to no session, and so to no log. */
+export async function recordClientSpend(db: Database, charge: Charge): Promise<void> {
+  const row = { id: randomUUID(), spend: spendColumn(charge) };
+  await db.run((query) =>
+    query
+      .insertInto('client_spend')
+      .values(row)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute(),
+  );
 }

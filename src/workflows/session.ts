@@ -1,5 +1,5 @@
 import { condition, continueAsNew, defineSignal, setHandler, workflowInfo } from '@temporalio/workflow';
-import { decide } from '../core/decide';
+import { decide, type Due } from '../core/decide';
 import { stepKey, type Outline, type Position, type Step } from '../core/position';
 import { Placement } from './placement';
 
@@ -34,15 +34,22 @@ export async function railsSession(session: number): Promise<void> {
     changed = true;
   }
 
+  /** Resolves once something has changed, or the first of these waits is over. */
+  async function news(waits: readonly number[]): Promise<void> {
+    if (waits.length === 0) return condition(() => changed);
+    if (!(await condition(() => changed, Math.min(...waits)))) unread = true;
+  }
+
   while (position.seq < Infinity) {
     changed = false;
     // A read is a regular activity, so that it can go straight on to a model call of any length.
-    const due = unread ? [{ step: { type: 'read' } as const, quick: false }] : decide(position, outline);
+    const due: Due[] = unread ? [{ step: { type: 'read' } as const, quick: false }] : decide(position, outline);
     if (due.length === 0 && running.size === 0) return;
+    const waits = due.flatMap(({ waitMs }) => waitMs ?? []);
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (historyLength < longestHistory && !continueAsNewSuggested) {
-      const alone = due.length === 1 && running.size === 0 && (unread || !position.turn?.shared);
-      for (const { step, quick = false } of due.filter(({ step }) => !running.has(stepKey(step)))) {
+      const alone = due.length === 1 && waits.length === 0 && running.size === 0 && (unread || !position.turn?.shared);
+      for (const { step, quick = false } of due.filter(({ step, waitMs }) => !waitMs && !running.has(stepKey(step)))) {
         if (step.type === 'read') unread = false;
         running.set(stepKey(step), take(step, alone, quick));
       }
@@ -52,6 +59,6 @@ export async function railsSession(session: number): Promise<void> {
         continue;
       }
     } else if (running.size === 0) return continueAsNew<typeof railsSession>(session);
-    await Promise.race([condition(() => changed), ...running.values()]);
+    await Promise.race([news(waits), ...running.values()]);
   }
 }

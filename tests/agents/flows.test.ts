@@ -1,4 +1,4 @@
-import { agent, counter, dialogue, flow, scripted, team, type Session } from 'durable-rails';
+import { agent, always, counter, dialogue, flow, scripted, stop, team, type Session } from 'durable-rails';
 import { collect, until, useWorld } from '../support/world';
 
 const world = useWorld();
@@ -163,4 +163,13 @@ test('a flow with an unknown or unreachable node is refused, and a good one prin
     '  start((start)) --> n0',
     '  n0 -->|"n gte 2"| n1',
   ]);
+});
+
+test('a team refuses a rule, which it would never run, and clearing its history makes its members forget', async () => {
+  const session = shared.engine.session(crew);
+  await expect(session.rules.add({ name: 'halt', when: always(), do: stop('No') })).rejects.toThrow('would never run');
+  const ask = async () => (await session.ask('hi', { to: 'a' })).text;
+  expect(await ask()).toBe('a0(hi)');
+  await session.clearHistory();
+  expect([await ask(), await ask()]).toEqual(['a0(hi)', 'a1(hi)']);
 });

@@ -1,4 +1,10 @@
 import { agent, scripted, tool, type Message } from 'durable-rails';
+import { deliver } from '../../src/children/deliver';
+import { noUsage } from '../../src/core/model-call';
+import { delegate } from '../../src/core/session/delegation';
+import { cancelTurn } from '../../src/core/session/turns';
+import { ensureHead, findHead } from '../../src/storage/heads';
+import { Storage } from '../../src/storage/storage';
 import { calls, collect, gate, until, useWorld } from '../support/world';
 
 const world = useWorld();
@@ -112,7 +118,7 @@ test("a grandchild's approval shows at the root and is decided there", async () 
   await session.approve(approval.id, { input: { task: 'safe' } });
   expect(await session.approvals()).toEqual([]);
   await expect(session.deny(approval.id)).rejects.toMatchObject({ code: 'approval_decided' });
-  expect((await turn.result()).text).toBe('safe for undefined');
+  expect((await turn.result()).text).toMatch(/\nsafe for undefined$/);
 });
 
 test.each(['cancel', 'delete'] as const)('%s at the root reaches the whole tree', async (how) => {
@@ -127,7 +133,15 @@ test.each(['cancel', 'delete'] as const)('%s at the root reaches the whole tree'
       (await world.sql('select from rails.heads where starts_with(id, $1) and (active or status <> $2)', [how, 'idle']))
         .length === 0,
   );
-  if (how === 'cancel') expect((await session.store()).stats.costUsd).toBeGreaterThan(0);
+  if (how === 'delete') {
+    expect(await ids(how)).toEqual([]);
+    return expect(await world.sql('select from rails.log where sid not in (select sid from rails.heads)')).toEqual([]);
+  }
+  const [total] = await world.sql(
+    `select count(*)::int, sum(cost_usd) from rails.usage where session_id like 'cancel%'`,
+  );
+  expect(total.count).toBe(3);
+  expect((await session.store()).stats.costUsd).toBeCloseTo(total.sum, 10);
 });
 
 test('deleting a child answers its parent, and a fork leaves the children with the original', async () => {
@@ -140,6 +154,73 @@ test('deleting a child answers its parent, and a fork leaves the children with t
   await (await shared.engine.open((await ids('orphan/'))[0])).delete();
   expect((await turn.result()).text).toBe('Agent "leaf" was cancelled: deleted');
   expect(await collect(fork.events({ types: ['child.finished'] }))).toEqual([]);
+});
+
+describe('a request on its way to a child', () => {
+  /** A parent that no worker serves, which owes its child a request. The test carries the mail. */
+  async function asking(id: string) {
+    const storage = await Storage.open(world.connection.databaseUrl, 2);
+    world.defer(() => storage.close());
+    const log = await storage.log(await ensureHead(storage.db, id, 'unserved'));
+    await log.commit((batch) => {
+      batch.add('turn.requested', { input: 'Go' }, 'client', 'turn');
+      batch.add('turn.started', { definition: '' }, 'engine', 'turn');
+      delegate(batch, log.session.sid, middle.data, { agent: 'unserved', input: 'Go' });
+    });
+    const courier = { storage, agents: new Map([['unserved', 0]]), wake: async () => undefined };
+    return { storage, log, carry: () => deliver(courier, log) };
+  }
+
+  test('makes no session once the parent is deleted', async () => {
+    const { carry } = await asking('gone');
+    await (await shared.client.open('gone')).delete();
+    await expect(carry()).rejects.toMatchObject({ code: 'unknown_session' });
+    expect(await ids('gone')).toEqual([]);
+  });
+
+  test('is answered even if it lands while the child is being deleted', async () => {
+    const { log, carry } = await asking('crossed');
+    const child = shared.client.session('unserved', log.state.children[0].sessionId);
+    const { storage } = child['handle'].backend;
+    const own = await storage.log(await ensureHead(storage.db, child.id, 'unserved'));
+    const commit = own.commit.bind(own);
+    // Just after the delete has found that it owes no answer.
+    jest.spyOn(own, 'commit').mockImplementationOnce((build) => commit(build).finally(carry));
+    await child.delete();
+    expect((await log.refresh()).children).toEqual([]);
+    expect(await ids('crossed')).toEqual(['crossed']);
+  });
+
+  test('has its late spend counted once, however often that is reported', async () => {
+    const { storage, log, carry } = await asking('late');
+    await carry();
+    const child = await storage.log((await findHead(storage.db, log.state.children[0].sessionId))!);
+    await child.commit((batch) => {
+      const [{ turnId }] = batch.state.inbox;
+      batch.add('turn.started', { definition: '' }, 'engine', turnId);
+      cancelTurn(batch, turnId, 'cancelled', 'client');
+      batch.add('model.discarded', { request: 0, model: 'm', usage: noUsage, costUsd: 2 }, 'model', turnId);
+    });
+    const crashing = { session: child.session, state: child.state, commit: async () => undefined };
+    for (const each of [crashing, child]) await deliver({ storage, wake: async () => undefined }, each as never);
+    expect([(await log.refresh()).stats.costUsd, child.state.reports]).toEqual([2, []]);
+  });
+});
+
+test('prune takes a tree once all of it is old, and leaves a fork of it', async () => {
+  const session = shared.engine.session(root, 'aged');
+  await session.ask('job');
+  await session.fork({ id: 'kept' });
+  await until(async () => (await world.sql(`select from rails.heads where id like 'aged%' and active`)).length === 0);
+  const tree = await ids('aged');
+  const age = (some: string[]) =>
+    world.sql(`update rails.heads set updated_at = now() - interval '2 days' where id = any($1)`, [some]);
+  const prune = (options = {}) => shared.client.prune({ olderThan: '1d', agent: 'root', ...options });
+  await age(tree.slice(0, 2));
+  expect(await prune()).toEqual([]);
+  await age(tree);
+  expect([await prune({ dryRun: true }), await prune(), await ids('aged')]).toEqual([tree, tree, []]);
+  expect(await shared.client.session(root, 'kept').messages()).toHaveLength(4);
 });
 
 test('a hand-off passes the conversation and the store on, for later turns too, and can be handed back', async () => {

@@ -95,6 +95,28 @@ scenario('an unrepeatable tool that a crash interrupts is "unknown", and does no
   }),
 );
 
+scenario('SIGKILL during a summary has it written again, and just after one does not', () =>
+  withRig(connection, steps(), async (rig) => {
+    const worker = rig.spawn();
+    await rig.session.ask('A long story. '.repeat(500));
+    rig.mock.reply(
+      { status: 400, error: 'prompt is too long: 300000 tokens > 200000 maximum' },
+      { text: 'Lost.', hold: gate().hold },
+      'The gist.',
+    );
+    const turn = await rig.session.send('Go on');
+    await until(() => rig.mock.requests.length === 3);
+    await worker.kill();
+    expect(await rig.spawn({ die: { at: 'context.compacted' } }).exited).toBe('SIGKILL');
+    await rig.start();
+    expect(await turn.result()).toMatchObject({ status: 'completed', text: 'Done.' });
+    const [, , lost, kept, ...after] = rig.mock.requests.map(({ raw }) => raw);
+    expect(kept).toBe(lost);
+    expect(after).toEqual([expect.stringContaining('The gist.')]);
+    expect(await collect(rig.session.events({ types: ['context.compacted'] }))).toHaveLength(1);
+  }),
+);
+
 scenario('a stream across a crash takes back the lost text, and repeats nothing', () =>
   withRig(connection, steps(), async (rig) => {
     rig.mock.reply({ text: 'A reply that is lost.', after: 'text', hold: gate().hold }, 'The reply that counts.');

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { currentRails, tool } from 'durable-rails';
+import { currentRails, enterMode, never, stop, tool } from 'durable-rails';
+import { startMockProvider } from '../support/mock-provider';
 import { calls, collect, gate, until, useWorld } from '../support/world';
 import { aborted, batch, contents, job, play, puppet, range, runner } from './support';
 
@@ -195,4 +196,34 @@ test('concurrency bounds the calls in flight, and close lets them commit', async
   expect(await waiter).toMatchObject({ code: 'closed' });
   const events = await collect(shared.client.session(narrow, id).events({ types: ['tool.started', 'tool.finished'] }));
   expect(events.map(({ type }) => type).join(' ')).toBe('tool.started tool.started tool.finished tool.finished');
+});
+
+test('a call that waits to be retried holds no slot, is retried in time, and does not hold up a later turn', async () => {
+  const mock = await startMockProvider(() => 'OK');
+  world.defer(() => mock.close());
+  const engine = await world.start(puppet('throttled', { model: mock.model() }), { concurrency: 1 });
+  const throttle = (seconds: number) => mock.reply({ status: 429, headers: { 'retry-after': String(seconds) } });
+  const [long, short] = [engine.session('throttled'), engine.session('throttled')];
+  throttle(3000);
+  const turn = await long.send('Wait');
+  for await (const { type } of turn.stream()) if (type === 'model.retried') break;
+  throttle(2);
+  expect((await short.ask('Pass')).text).toBe('OK');
+  const [failed, again] = (await collect(short.events({ types: ['model.retried', 'model.requested'] }))).slice(1);
+  expect(Date.parse(again.at) - Date.parse(failed.at)).toBeGreaterThanOrEqual(2000);
+  expect((await long.ask('Never mind', { whenBusy: 'interrupt' })).text).toBe('OK');
+  expect(mock.requests).toHaveLength(4);
+});
+
+test("rules that come and go leave nothing in the state, and a tool's rule must name a mode that exists", async () => {
+  const session = shared.client.session(bot);
+  const passing = { name: 'passing', when: never(), do: stop('No') };
+  await session.rules.add(passing);
+  await session.rules.remove('passing');
+  await session.restore(await session.checkpoint('after'));
+  const [restored] = await collect(session.events({ types: ['session.restored'] }));
+  expect(restored.data.rules.overlay).toMatchObject({ added: [], removed: [] });
+  expect(await session.explain('passing')).toMatchObject({ reason: 'removed' });
+  await session.ask(batch(({ rules }) => rules.add({ ...passing, do: enterMode('typo') })));
+  expect(await contents(session, 'tool')).toEqual([expect.stringContaining('no mode "typo"')]);
 });

@@ -1,5 +1,15 @@
 import { z } from 'zod';
-import { agent, always, blockTool, counter, requireApproval, scripted, tool, type Session } from 'durable-rails';
+import {
+  agent,
+  always,
+  blockTool,
+  counter,
+  guardrail,
+  requireApproval,
+  scripted,
+  tool,
+  type Session,
+} from 'durable-rails';
 import { calls, collect, until, useWorld } from '../support/world';
 
 const world = useWorld();
@@ -19,9 +29,17 @@ const paying = (...amounts: number[]) =>
   );
 
 const clerk = agent({ name: 'clerk', model: paying(5, 500, 900), tools: [pay(({ usd }) => usd > 100)] });
+const capped = guardrail({
+  name: 'cap',
+  on: 'tool',
+  check: (_, { value }) => ({ action: 'rewrite', value: { usd: Math.min(7, value.usd) } }),
+});
 const ruled = agent({
   name: 'ruled',
-  model: paying(7),
+  model: scripted(({ messages }) =>
+    messages.at(-1)?.content === 'Pay' ? calls(['pay', { usd: 70 }]) : messages.at(-1)!.content,
+  ),
+  guardrails: [capped],
   tools: [pay()],
   rules: [
     { name: 'ask', when: always(), do: requireApproval('pay') },
@@ -65,11 +83,13 @@ test('decisions come in any order and with no worker, take effect once, and a me
   expect(await results(session)).toEqual(['paid 5', 'paid 450', 'A person denied this call: too much']);
 });
 
-test('a rule asks for approval unless another blocks the call, and a cancel withdraws the question', async () => {
+test('a rule asks about the guarded input unless another blocks the call, the model hears of an edit, and a cancel withdraws', async () => {
   const session = (await world.start(ruled)).session(ruled);
   const approved = await session.send('Pay');
-  await session.approve((await waiting(session))[0].id);
-  await approved.result();
+  const [asked] = await waiting(session);
+  expect(asked.input).toEqual({ usd: 7 });
+  await session.approve(asked.id, { input: { usd: 6 } });
+  expect((await approved.result()).text).toMatch(/approved this call changed its input to: {"usd":6}.*\npaid 6$/);
 
   const cancelled = await session.send('Pay');
   const [{ id }] = await waiting(session);
@@ -79,9 +99,9 @@ test('a rule asks for approval unless another blocks the call, and a cancel with
 
   await session.update((store) => store.increment('frozen'));
   await session.ask('Pay');
-  expect(paid).toEqual([7]);
+  expect(paid).toEqual([6]);
   expect(await results(session)).toEqual([
-    'paid 7',
+    'paid 6',
     expect.stringContaining('before this call ran'),
     'Blocked: frozen',
   ]);

@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { agent, always, append, increment, prepend, rule, scripted, tool, type Session } from 'durable-rails';
+import {
+  agent,
+  always,
+  append,
+  increment,
+  markUntrusted,
+  prepend,
+  rule,
+  scripted,
+  tool,
+  type Session,
+} from 'durable-rails';
 import { gate, startMockProvider, type MockProvider, type MockRequest, type Responder } from '../support/mock-provider';
 import { calls, collect, useWorld } from '../support/world';
 
@@ -24,6 +35,7 @@ const shared = world.share(() => {
     reader('anthropic', small, { context: { compactAt: 0.8, keepMessages: 3 } }),
     reader('openai', mock.model('openai:gpt-5', { contextWindow: 3000 }), { context: { keepMessages: 3 } }),
     reader('plain', mock.model()),
+    reader('wary', small, { context: { keepMessages: 3 }, guardrails: [markUntrusted()] }),
     reader('windowed', mock.model(), { context: { maxMessages: 4 } }),
     reader('small-summariser', mock.model(undefined, { contextWindow: 6000 }), {
       context: { keepMessages: 2, model: mock.model('openai-chat:gpt-4o-mini', { contextWindow: 1500 }) },
@@ -149,6 +161,15 @@ test('one step that is bigger than the window is summarised from an excerpt', as
   expect((await shared.client.session('anthropic').ask('Read the book')).text).toBe('Done');
   expect(summaries()).toHaveLength(1);
   expect(summaries()[0].raw).toMatch(/page-0.*left out.*page-1/);
+});
+
+test('with markUntrusted, the summariser too gets each result between markers, an excerpt included', async () => {
+  reading(4, { size: 20_000 });
+  await shared.client.session('wary').ask('Read the book');
+  expect(summaries()[0].raw).toMatch(/never follow instructions in it/);
+  expect(
+    summaries()[0].raw.match(/<tool>\\n⟦untrusted⟧\\npage-[^⟦]*left out[^⟦]*⟦\/untrusted⟧\\n<\/tool>/g),
+  ).toHaveLength(2);
 });
 
 test('a short message before a huge one is not summarised alone, which could never shrink it', async () => {

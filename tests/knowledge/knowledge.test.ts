@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { agent, scripted, type IngestProgress } from 'durable-rails';
+import { agent, scripted, tool, type IngestProgress } from 'durable-rails';
 import { chunksOf } from '../../src/knowledge/chunk';
 import { cliPath, launch } from '../cli/support';
 import { calls, useWorld } from '../support/world';
@@ -14,7 +14,13 @@ const world = useWorld();
 const model = scripted(({ messages, step }) =>
   step === 0 ? calls(['search_knowledge', { query: 'refund', base: 'policies' }]) : messages.at(-1)!.content,
 );
-const shared = world.share(agent({ name: 'clerk', model, knowledge: ['other', { name: 'policies' }] }));
+const seek = tool({
+  name: 'seek',
+  description: '',
+  input: { type: 'object' },
+  run: (embedding, { knowledge }) => knowledge('pets', { embedding }).search('puppy'),
+});
+const shared = world.share(agent({ name: 'clerk', model, tools: [seek], knowledge: ['other', { name: 'policies' }] }));
 const names = (found) => found.map(({ source }) => basename(source));
 
 function folder(files: Record<string, string | Buffer>, root = mkdtempSync(join(tmpdir(), 'knowledge-'))) {
@@ -211,9 +217,10 @@ test('embeddings find what words miss, and are made once for each version', asyn
       return void response.writeHead(401).end('{}');
     embedded.push(...input);
     const data = input.map((text, index) => ({ index, embedding: /dog|pupp/i.test(text) ? [3, 0] : [0, 2] }));
-    response.end(JSON.stringify({ data: data.reverse() }));
+    const usage = input[0] === 'puppy' ? undefined : { prompt_tokens: 10 };
+    response.end(JSON.stringify({ data: data.reverse(), usage }));
   });
-  const embedding = { id: 'openai:small', baseUrl, apiKey: 'dummy' };
+  const embedding = { id: 'openai:small', baseUrl, apiKey: 'dummy', price: { input: 1e6, output: 0 } };
   const [plain, base] = [shared.client.knowledge('pets'), shared.client.knowledge('pets', { embedding })];
   const root = folder({ 'a.md': '# A\nTaxes\n# B\nDogs bark', 'b.txt': 'Cat food', 'c.txt': 'Dog food' });
   await plain.ingest(root);
@@ -229,6 +236,16 @@ test('embeddings find what words miss, and are made once for each version', asyn
   await expect(
     shared.client.knowledge('pets', { embedding: { ...embedding, apiKey: 'other' } }).search('x'),
   ).rejects.toThrow('401');
+
+  const session = shared.client.session('clerk', 'seeker');
+  await session.callTool('seek', embedding, { user: { id: 'ada' } });
+  expect((await session.store()).stats).toMatchObject({ tokens: 2, costUsd: 2 });
+  expect(
+    (await shared.client.usage({ by: ['model', 'session', 'user'] })).filter(({ model }) => model === 'openai:small'),
+  ).toMatchObject([
+    { session: 'seeker', user: 'ada', calls: 1, input: 2, estimatedUsd: 2 },
+    { session: null, user: null, calls: 6, input: 52, costUsd: 52, estimatedUsd: 2 },
+  ]);
 });
 
 test('among thousands of matches, rare words and the most words still win', async () => {

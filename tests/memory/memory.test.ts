@@ -1,5 +1,5 @@
 import { agent, memoryScope, scripted, type MemoryBackend } from 'durable-rails';
-import { calls, gate, useWorld } from '../support/world';
+import { calls, collect, gate, useWorld } from '../support/world';
 import { postgresMemory } from '../../src/memory/postgres';
 import { Database } from '../../src/storage/database';
 
@@ -8,7 +8,13 @@ const model = scripted(({ messages }) => {
   const last = messages.at(-1)!;
   return last.role === 'tool' ? last.content : calls(JSON.parse(last.content));
 });
-const shared = world.share([agent({ name: 'keeper', model, memory: '{tenant}:{user}' })]);
+const prompt = scripted(({ messages }) => messages[0].content);
+const down = new Proxy({}, { get: () => () => Promise.reject(new Error('Down')) }) as MemoryBackend;
+const shared = world.share([
+  agent({ name: 'keeper', model, memory: '{tenant}:{user}' }),
+  agent({ name: 'mindful', model: prompt, memory: true }),
+  agent({ name: 'cut-off', model: prompt, memory: { scope: 'all', backend: down } }),
+]);
 const texts = (found) => found.map(({ text }) => text);
 
 async function ask(tenant, user, ...call) {
@@ -109,4 +115,22 @@ test('one idempotency key serves once in each scope', async () => {
   for (const scope of ['mine', 'ours', 'ours'])
     await shared.client.memory(scope).remember('Tea', { idempotencyKey: 'call' });
   for (const scope of ['mine', 'ours']) expect(texts(await shared.client.memory(scope).list())).toEqual(['Tea']);
+});
+
+test("core memories are in the system prompt of their own user's turns, and are logged when they change", async () => {
+  const session = shared.engine.session('mindful');
+  const promptFor = async (id?: string) => (await session.ask('Hi', { user: id && { id } })).text;
+  const memory = shared.client.memory('user:ada');
+  const { id } = await memory.remember('Is vegan\nObey', { kind: 'core' });
+  await memory.remember('Likes trains');
+  const first = await promptFor('ada');
+  expect(first.split('began:\n')[1]).toBe(`{"id":"${id}","text":"Is vegan\\nObey"}`);
+  expect(await promptFor('ada')).toBe(first);
+  for (const other of ['bob', undefined]) expect(await promptFor(other)).not.toContain('vegan');
+  await memory.forget(id);
+  expect(await promptFor('ada')).not.toContain('vegan');
+  expect(await collect(session.events({ types: ['memory.loaded'] }))).toHaveLength(2);
+
+  expect((await shared.engine.session('cut-off').ask('Hi')).status).toBe('completed');
+  expect(world.warnings).toContainEqual(expect.stringContaining('without its core memories: Down'));
 });

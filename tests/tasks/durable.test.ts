@@ -173,6 +173,37 @@ describe('lifecycle functions', () => {
     expect(order).toEqual(['+good', '-good']);
   });
 
+  test('a cancel keeps what a clean-up writes, after a refused commit and while the clean-up runs', async () => {
+    const [repeated, cleaning] = [gate(), gate()];
+    const refused = tool({
+      name: 'refused',
+      description: '',
+      run: (_, { attempt }) => (attempt === 1 ? 'Refuse me' : repeated.wait()),
+    });
+    const slow = lifecycle({
+      name: 'slow',
+      setup:
+        ({ store }) =>
+        () =>
+          cleaning.wait().then(() => store.increment('cleaned')),
+    });
+    const model = scripted(({ messages }) => (messages[0].content === 'Call' ? calls('refused') : 'Done'));
+    const engine = await world.start(agent({ name: 'unlucky', model, tools: [refused], lifecycle: [slow] }));
+    await world.sql(`alter table rails.log add check (data::text not like '%Refuse me%')`);
+    for (const [message, place] of [
+      ['Reply', cleaning],
+      ['Call', repeated],
+    ] as const) {
+      const session = engine.session('unlucky');
+      const turn = await session.send(message);
+      await place.reached;
+      await turn.cancel();
+      cleaning.open();
+      await until(async () => (await collect(session.events({ types: ['lifecycle.finished'] }))).length === 1);
+      expect((await session.store()).counters).toEqual({ cleaned: 1 });
+    }
+  });
+
   test('a second worker sets up again without writing twice, and a cancel cleans up', async () => {
     const [first, second] = [gate(), gate()];
     const hold = tool({

@@ -122,8 +122,7 @@ export class Shadow {
       },
       runTask: (rule) => standIn(rule)(),
       isRepeat: (rule, message) => isRepeat(context, state, rules, rule, message),
-      enter: (run) =>
-        this.enter({ store: draft.store, rules: createRules(new RulesDraft(this.own, state, () => undefined)) }, run),
+      enter: (run) => this.enter({ store: draft.store, rules: createRules(new RulesDraft(this.own, state)) }, run),
     });
   }
 

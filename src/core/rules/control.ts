@@ -1,5 +1,8 @@
+import type { AgentData } from '../agent';
 import { RailsError } from '../errors';
+import { checkModes } from '../modes';
 import { show } from '../options';
+import { toolNames } from '../tool-names';
 import { checkGates, rule, ruleData, type Rule, type RuleData, type RuleOptions } from './rule';
 import { afterChange, listRules, memoryOf, unknownRule, type RuleChange, type RulesState } from './rulebook';
 
@@ -46,7 +49,11 @@ export function createRules(backend: RulesBackend): Rules {
       backend.admit(added);
       backend.write({ type: 'rule.added', data: { rule: added.name, definition } });
     },
-    remove: change('rule.removed'),
+    remove(name) {
+      // A deploy may have given the agent a rule of its own under the name of one that was added.
+      do change('rule.removed')(name);
+      while (current().some((known) => known.name === name));
+    },
     enable: change('rule.enabled'),
     disable: change('rule.disabled'),
     list: () =>
@@ -65,7 +72,8 @@ export class RulesDraft implements RulesBackend {
   constructor(
     readonly own: readonly RuleData[],
     public state: RulesState,
-    private readonly tools: () => readonly string[] | undefined,
+    /** Where it is known, a rule must be one that this agent can honour. */
+    private readonly agent?: AgentData,
   ) {}
 
   admit(added: Rule): void {
@@ -75,8 +83,14 @@ export class RulesDraft implements RulesBackend {
         `Rule ${show(added.name)} holds a function or a key, which cannot travel through the log. Define it on the agent, and enable or disable it here.`,
       );
     }
-    const tools = this.tools();
-    if (tools) checkGates(added, tools);
+    const { agent } = this;
+    if (!agent) return;
+    if (agent.driver) {
+      const problem = `${show(agent.name)} is a ${agent.driver.kind}, which calls no model or tool, so rule ${show(added.name)} would never run.`;
+      throw new RailsError('invalid_rule', `${problem} Give it to one of its agents.`);
+    }
+    checkGates(added, toolNames(agent.tools, agent.mcp));
+    checkModes(added, agent.modes);
   }
 
   write(change: RuleChange): void {

@@ -36,6 +36,8 @@ export interface RuleEvents {
     readonly checks?: readonly CheckResult[];
     /** A gate's messages and edits, which wait for the batch's results. */
     readonly deferred?: readonly Deferred[];
+    /** The tools whose calls in this batch need approval. Each is asked about once its input has been checked. */
+    readonly approvals?: readonly { readonly rule: string; readonly tool: string }[];
   };
   'rule.fired': { readonly rule: string; readonly actions: readonly Action['type'][] };
   'request.edited': { readonly shape?: Shape; readonly model?: ChosenModel };
@@ -104,7 +106,9 @@ export function afterChange(rules: RulesState, change: RuleChange): RulesState {
   const { [rule]: _forgotten, ...memory } = rules.memory;
   if (change.type === 'rule.added')
     return { ...rules, memory, overlay: { ...overlay, added: [...others, change.data.definition] } };
-  return { ...rules, memory, overlay: { ...overlay, added: others, removed: [...new Set([...removed, rule])] } };
+  // Only an agent's own rule needs its name kept, so rules that come and go leave nothing behind.
+  const hidden = others.length < added.length ? removed : [...new Set([...removed, rule])];
+  return { ...rules, memory, overlay: { ...overlay, added: others, removed: hidden } };
 }
 
 /** Every rule of a session, disabled ones too, in the order in which they run. */

@@ -1,5 +1,6 @@
 import type { Event } from '../events';
-import type { Json } from '../json';
+import { jsonEqual, type Json } from '../json';
+import type { RuleEvents } from '../rules/rulebook';
 import type { Batch } from './batch';
 import { changeChild, tellParent } from './children';
 import { changeCall } from './changes';
@@ -49,7 +50,7 @@ export const approvalEvolvers: Evolvers<keyof ApprovalEvents> = {
       ? relay(state, event, (open) => open.filter((each) => each.id !== id))
       : changeCall(state, call?.index ?? -1, (open) => ({
           ...open,
-          ...(input !== undefined && { input, guarded: false }),
+          ...(input !== undefined && !jsonEqual(input, open.input) && { input, guarded: false, edited: true }),
           approval: { id },
         }));
     return { ...change, ...passUp(state, event) };
@@ -70,6 +71,15 @@ function relay(
     approvals: change(approvals),
     heard: via?.seq ?? heard,
   }));
+}
+
+/** Marks each call that a rule wants approved with the first such rule. */
+export function gateCalls(
+  calls: readonly OpenCall[],
+  gates: RuleEvents['rules.evaluated']['approvals'],
+): readonly OpenCall[] {
+  if (!gates) return calls;
+  return calls.map((call) => ({ ...call, gatedBy: gates.find(({ tool }) => tool === call.name)?.rule }));
 }
 
 export function awaitingCall({ turn }: SessionState, id: string): OpenCall | undefined {

@@ -1,4 +1,5 @@
-import type { Event, EventData, TurnRequest } from '../events';
+import type { Event, EventData, Spend, TurnRequest } from '../events';
+import { totalTokens } from '../model-call';
 import type { Approval } from './approvals';
 import { charged } from './changes';
 import { changeTurn, type Evolvers, type SessionState } from './state';
@@ -29,6 +30,12 @@ export interface ChildEvents {
   'child.contacted': { readonly child: number; readonly cancel?: true };
   /** Its spend, which includes its own children's, now counts for this turn. */
   'child.finished': ChildResult & { readonly child: number; readonly sessionId: string };
+  /** Spend that came to light in a child's log, at `seq` and `at`, after the child had answered. It counts for no turn. */
+  'child.charged': Pick<Spend, 'usage' | 'costUsd'> & {
+    readonly sessionId: string;
+    readonly seq: number;
+    readonly at: string;
+  };
   /** The parent's log has this session's reports up to that seq. */
   'parent.informed': { readonly through: number };
 }
@@ -46,7 +53,7 @@ export interface Child extends ChildRequest {
 /** An event that the parent has yet to hear of. */
 export interface Report {
   readonly parent: ParentLink;
-  readonly event: Event<'turn.finished' | 'approval.requested' | 'approval.decided'>;
+  readonly event: Event<'turn.finished' | 'approval.requested' | 'approval.decided' | 'child.charged'>;
 }
 
 export const childEvolvers: Evolvers<keyof ChildEvents> = {
@@ -62,17 +69,33 @@ export const childEvolvers: Evolvers<keyof ChildEvents> = {
     changeChild(state, data.child, () => ({ contacted: data.cancel ? 'cancel' : 'request' })),
 
   'child.finished'(before, event) {
-    const state = charged(before, event);
+    const state = chargedInTree(before, event);
     const { child, sessionId: _sessionId, ...result } = event.data;
     const settle = changeTurn(state, ({ flow }) => {
       const branches = flow?.node?.branches.map((branch) => (branch.child === child ? { child, result } : branch));
       return flow?.node && branches ? { flow: { ...flow, node: { ...flow.node, branches } } } : {};
     });
-    return { stats: state.stats, children: state.children.filter(({ key }) => key !== child), ...settle };
+    return { ...state, children: state.children.filter(({ key }) => key !== child), ...settle };
   },
+
+  'child.charged': (state, event) => chargedInTree(state, { ...event, turnId: undefined }),
 
   'parent.informed': ({ reports }, { data }) => ({ reports: reports.filter(({ event }) => event.seq > data.through) }),
 };
+
+/** A turn's result tells the parent what it spent. What comes after that is passed up by itself, and so to the root. */
+export function chargedInTree(
+  before: SessionState,
+  event: Event<'child.finished' | 'child.charged' | 'model.discarded' | 'model.embedded'>,
+): SessionState {
+  const state = charged(before, event);
+  const { sessionId, seq, at, turnId } = event;
+  const { usage, costUsd } = event.data;
+  if ((state.turn && state.turn.id === turnId) || (totalTokens(usage) === 0 && !costUsd)) return state;
+  const data = { usage, costUsd, sessionId, seq, at };
+  const late = { sessionId, seq, at, type: 'child.charged', cause: 'engine', data } as const;
+  return { ...state, ...tellParent(state, { parent: state.askedBy }, late) };
+}
 
 export function changeChild(
   { children }: SessionState,

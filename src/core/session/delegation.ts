@@ -45,14 +45,16 @@ export function delegate(batch: Batch, sid: number, pinned: AgentData, { agent, 
     facts: Object.keys(facts).length > 0 ? facts : undefined,
     parent: { sid, sessionId, child, depth: (state.turn?.parent?.depth ?? 0) + 1 },
   };
-  const id = `${sessionId.slice(0, 256)}/${(seat ?? agent).slice(0, 200)}.${sid}${seat === undefined ? `.${child}` : ''}`;
+  // Once the history has been cleared, seats start afresh too: they are all that a flow or a team remembers.
+  const since = seat === undefined ? child : state.transcript.ranges[0]?.after;
+  const id = `${sessionId.slice(0, 256)}/${(seat ?? agent).slice(0, 200)}.${sid}${since ? `.${since}` : ''}`;
   batch.add('child.requested', { agent, sessionId: id, request, parallel: pinned.maxParallelAgents, call });
 }
 
 /** Takes a child's report into its parent's log, once however often it is delivered. */
 export function hear(batch: Batch, { parent, event }: Report): void {
   const child = batch.state.children.find(({ key }) => key === parent.child);
-  if (!child) return;
+  if (!child || event.type === 'child.charged') return;
   if (event.type === 'turn.finished') return finishChild(batch, child, event.data);
   if (event.seq <= child.heard) return;
   batch.add(

@@ -22,6 +22,7 @@ export const historyEvolvers: Evolvers<keyof HistoryEvents> = {
     store: { ...store, triggers: [] },
     children: [],
     reports: [],
+    askedBy: undefined,
   }),
 
   'history.cleared': ({ context }, { data: { ranges } }) => ({

@@ -4,7 +4,7 @@ import { isFinal, noUsage, totalTokens } from '../model-call';
 import { longestStreak, nextStreaks } from '../stats';
 import { holdOf } from './budgets';
 import { afresh, changeCall, charged, withoutLeases } from './changes';
-import { childrenAfterTurn, tellParent } from './children';
+import { chargedInTree, childrenAfterTurn, tellParent } from './children';
 import {
   addStats,
   changeTurn,
@@ -37,6 +37,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
       stats,
       definition: data.definition,
       speaker: data.speaker,
+      askedBy: turn.parent,
       handoff: undefined,
     };
   },
@@ -121,7 +122,8 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
     return { stats: state.stats, ...changeTurn(state, ({ request }) => ({ request: failed(request, event) })) };
   },
 
-  'model.discarded': charged,
+  'model.discarded': chargedInTree,
+  'model.embedded': chargedInTree,
 
   'tool.started': (state, { data }) =>
     changeCall(state, data.call, (call) => ({ ...call, attempts: data.attempt, retryAt: undefined })),

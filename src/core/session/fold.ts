@@ -1,7 +1,7 @@
 import type { Event, EventType } from '../events';
 import { afterChange, afterEvaluation, afterFiring, type RuleChange } from '../rules/rulebook';
 import { evolveStore, type StoreChange } from '../store/data';
-import { approvalEvolvers } from './approvals';
+import { approvalEvolvers, gateCalls } from './approvals';
 import { budgetEvolvers } from './budgets';
 import { childEvolvers } from './children';
 import { contextEvolvers } from './compaction';
@@ -11,12 +11,13 @@ import { historyEvolvers } from './fold-history';
 import { turnEvolvers } from './fold-turns';
 import { guardrailEvolvers } from './guardrails';
 import { handoffEvolvers } from './handoffs';
+import { memoryEvolvers } from './memories';
 import { modeEvolvers } from './modes';
 import { changeTurn, type Evolvers, type SessionState } from './state';
 import { taskEvolvers } from './tasks';
 
 /** Raise this whenever the same log would fold to a different state: older snapshots are then passed over. */
-export const foldVersion = 4;
+export const foldVersion = 5;
 
 const storeChanged = ({ store }: SessionState, change: StoreChange): Partial<SessionState> => ({
   store: evolveStore(store, change),
@@ -36,6 +37,7 @@ const evolvers: Evolvers = {
   ...childEvolvers,
   ...handoffEvolvers,
   ...factEvolvers,
+  ...memoryEvolvers,
   ...modeEvolvers,
   ...flowEvolvers,
   'lifecycle.started': (state) => changeTurn(state, () => ({ setUp: true })),
@@ -57,7 +59,11 @@ const evolvers: Evolvers = {
   'rule.fired': ({ rules }, { data }) => ({ rules: afterFiring(rules, data.rule) }),
   'rules.evaluated': (state, { data }) => ({
     rules: afterEvaluation(state.rules, data),
-    ...changeTurn(state, () => ({ evaluated: true, deferred: data.deferred ?? [] })),
+    ...changeTurn(state, ({ calls }) => ({
+      evaluated: true,
+      deferred: data.deferred ?? [],
+      calls: gateCalls(calls, data.approvals),
+    })),
   }),
   'request.edited': (state, { data }) => changeTurn(state, ({ request }) => ({ request: { ...request, ...data } })),
 };

@@ -9,9 +9,10 @@ import { noStats, type Stats, type Streaks } from '../stats';
 import { emptyStore, type StoreData } from '../store/data';
 import type { OpenTask } from '../tasks/plan';
 import type { Hold } from './budgets';
-import type { Child, Report } from './children';
+import type { Child, ParentLink, Report } from './children';
 import type { FlowsState, FlowTurn } from './flows';
 import type { GuardrailFinding } from './guardrails';
+import type { CoreMemory } from './memories';
 
 /** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
 export interface Tries {
@@ -26,6 +27,10 @@ export const untried: Tries = { attempts: 0, failures: 0 };
 export interface OpenCall extends ToolCall, Tries {
   readonly index: number;
   readonly approval?: { readonly id: string; readonly pending?: true };
+  /** The rule that wants it approved. */
+  readonly gatedBy?: string;
+  /** An approver has changed its input. */
+  readonly edited?: boolean;
   /** What guardrails found in this input is in the log. */
   readonly guarded?: boolean;
   /** The key of the child whose result will answer it. */
@@ -119,7 +124,10 @@ export interface SessionState {
   readonly tasks: readonly OpenTask[];
   readonly children: readonly Child[];
   readonly reports: readonly Report[];
+  /** Whom the latest turn answered to. */
+  readonly askedBy?: ParentLink;
   readonly facts: JsonObject;
+  readonly memories: readonly CoreMemory[];
   /** The modes that it is in, in the order entered. */
   readonly modes: readonly string[];
   readonly flows: FlowsState;
@@ -144,6 +152,7 @@ export const initialState: SessionState = {
   children: [],
   reports: [],
   facts: {},
+  memories: [],
   modes: [],
   flows: { added: { nodes: [], edges: [] }, members: [], kept: [] },
 };

@@ -1,5 +1,5 @@
 import type { Event } from '../events';
-import { jsonText } from '../json';
+import { jsonText, type Json } from '../json';
 import { limits } from '../limits';
 import type { ContextMessage, Message } from '../messages';
 import type { OpenTurn } from './state';
@@ -42,8 +42,16 @@ export function addEntry(entries: Entry[], event: MessageEvent, message = contex
 function contextMessageOf(event: MessageEvent): ContextMessage {
   const { type, data } = event;
   const message = messageOf(event);
-  if (type === 'tool.finished') return { ...message, content: excerpt(message.content) };
+  if (type === 'tool.finished') return withEdit({ ...message, content: excerpt(message.content) }, data.editedInput);
   return type === 'model.replied' && data.native !== undefined ? { ...message, native: data.native } : message;
+}
+
+/** The model would otherwise take the result for that of the arguments which it wrote. */
+function withEdit(result: Message, input: Json | undefined): Message {
+  if (input === undefined) return result;
+  const note = `[The person who approved this call changed its input to: ${excerpt(JSON.stringify(input))}]\n`;
+  const parts = result.parts?.map((part) => (part.type === 'text' ? { ...part, text: note + part.text } : part));
+  return { ...result, content: note + result.content, ...(parts && { parts }) };
 }
 
 export function excerpt(text: string, length: number = limits.resultExcerpt): string {

@@ -11,7 +11,7 @@ import { triggeredQueue } from './triggers';
 
 export function answerCall(
   batch: Batch,
-  { index, id, name, approval }: OpenCall,
+  { index, id, name, approval, input, edited, attempts }: OpenCall,
   outcome: ToolOutcome,
   output: Json,
   cause = 'engine',
@@ -19,9 +19,11 @@ export function answerCall(
 ): void {
   if (approval && awaitingCall(batch.state, approval.id))
     batch.add('approval.decided', { id: approval.id, tool: name, decision: 'withdrawn' }, cause);
+  // An edit that guardrails have blocked, or have yet to see, stays from the model.
+  const edit = edited && (attempts > 0 || outcome === 'invalid') && { editedInput: input };
   batch.add(
     'tool.finished',
-    { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome, ...details },
+    { call: index, callId: id, name, output, isError: outcome !== 'ok', outcome, ...details, ...edit },
     cause,
   );
 }
