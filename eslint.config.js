@@ -24,7 +24,9 @@ const rooms = {
   children: ['core', 'storage'],
   memory: ['core', 'storage'],
   knowledge: ['core', 'storage', 'providers', 'text'],
+  telemetry: ['core', 'storage'],
   activities: [
+    'type:telemetry',
     'core',
     'memory',
     'knowledge',
@@ -46,6 +48,7 @@ const rooms = {
     'schemas',
     'ambient',
     'local',
+    'telemetry',
     'type:workflows',
   ],
   worker: ['core', 'mcp', 'storage', 'activities', 'client', 'local', 'providers', 'schemas', 'type:workflows'],

@@ -88,5 +88,6 @@ export { fileSink } from './sinks/file';
 export { httpSink, type HttpSinkOptions } from './sinks/http';
 export type { CounterSeries } from './storage/counter-series';
 export type { Dimension as UsageDimension, UsageRow } from './storage/usage';
+export type { TelemetryOptions } from './telemetry/open';
 export type { Engine } from './worker/engine';
 export { start, type StartOptions } from './worker/start';

@@ -25,6 +25,11 @@ export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<v
   const checked = canAdmit(seen) ? nextMessage(seen) : undefined;
   const guarded = checked && (await guardInput({ runtime, log, agent, pinned, signal: runtime.abandoned }, checked));
   const memories = pins ? await loadCoreMemories(runtime, log, agent, (seen.turn ?? checked)?.user) : [];
+  const driven = agent.data.driver && true;
+  const trace =
+    checked && !seen.turn
+      ? runtime.telemetry?.reserveTurn(log.session.agent, driven === true, checked.trace)
+      : undefined;
   await log.commit((batch) => {
     const { turn, stats } = batch.state;
     if (!canAdmit(batch.state) || (batch.state.handoff ?? batch.state.speaker) !== wanted) return;
@@ -44,13 +49,7 @@ export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<v
     if (turn && stats.steps >= (pinned.maxSteps ?? Infinity))
       return finishTurn(batch, { status: 'stopped', reason: 'max_steps' });
     if (turn) batch.add('turn.joined', { into: turn.id }, 'engine', next.turnId);
-    else
-      batch.add(
-        'turn.started',
-        { definition, speaker, driven: agent.data.driver && true, budgets },
-        'engine',
-        next.turnId,
-      );
+    else batch.add('turn.started', { definition, speaker, driven, budgets, trace }, 'engine', next.turnId);
     if (!turn) recordCoreMemories(batch, memories);
     const toolCalls = next.call && [{ id: `call_${batch.state.seq}`, ...next.call }];
     if (toolCalls) batch.add('message.added', { message: { role: 'assistant', content: '', toolCalls } }, 'client');

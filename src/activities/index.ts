@@ -72,12 +72,13 @@ export class Steps {
       throw ApplicationFailure.nonRetryable('log_rewound', 'log_rewound');
     const burst = alone && this.runtime.pace.enabled ? new Burst(this.runtime, log) : undefined;
     const take = (next: Step): Promise<unknown> =>
-      this.once(`${session}:${stepKey(next)}`, () => this.take(burst ?? log, next), burst);
-    const { pace } = this.runtime;
+      this.once(`${session}:${stepKey(next)}`, () => this.timed(burst ?? log, next), burst);
+    const { pace, telemetry } = this.runtime;
+    const { isLocal, currentAttemptScheduledTimestampMs: queuedAt } = Context.current().info;
+    if (!isLocal) telemetry?.step('queue_lag', log.session.agent, step.type, Date.now() - queuedAt);
     pace.inFlight++;
     try {
       if (step.type !== 'read') await take(step);
-      const { isLocal } = Context.current().info;
       const began = Date.now();
       while (burst && Date.now() - began < burstMs[isLocal ? 'local' : pace.crowded ? 'crowded' : 'regular']) {
         const next = await foregoneStep(this.runtime, burst.state, isLocal);
@@ -104,6 +105,15 @@ export class Steps {
     const agent = agents.get(speaker ?? session.agent) ?? agents.get(session.agent);
     if (!agent) throw ApplicationFailure.nonRetryable('unknown_agent', 'unknown_agent');
     return agent;
+  }
+
+  private timed(log: Log, step: Step): Promise<void> {
+    const { telemetry } = this.runtime;
+    if (!telemetry) return this.take(log, step);
+    const began = performance.now();
+    return this.take(log, step).finally(() =>
+      telemetry.step('duration', log.session.agent, step.type, performance.now() - began),
+    );
   }
 
   private take(log: Log, step: Step): Promise<void> {

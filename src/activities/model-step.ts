@@ -42,7 +42,13 @@ export async function modelStep(scope: Scope, decision: Decision | undefined): P
   if (reservation && !reservation.covers(request)) return commitResult(scope, (batch) => recordUnsent(batch, attempt));
   const deltas = new DeltaWriter(runtime.storage.db, runtime.storage.hints, log.session.sid, attempt.request);
   const onText = (text: string): void => (compaction || guards(scope, 'output') ? undefined : deltas.add(text));
-  const call = (): Promise<ModelReply> => callInTime(attempt.model, request, { signal, onText });
+  const { model } = attempt;
+  const ask = (): Promise<ModelReply> => callInTime(model, request, { signal, onText });
+  const call = (): Promise<ModelReply> =>
+    runtime.telemetry?.modelCall(
+      { agent: pinned.name, sessionId: log.session.id, turn, model, request, guarded: guards(scope, 'output') },
+      ask,
+    ) ?? ask();
   try {
     const said = await runtime.pace.time(paceName(pinned.name), call);
     await tellBreaker(scope, choice);

@@ -1,10 +1,12 @@
 import type { Agent, AgentData } from '../core/agent';
 import type { SessionState } from '../core/session/state';
+import { spanOf } from '../core/session/trace';
 import type { Services } from '../core/tool';
 import type { SessionRef } from '../storage/heads';
 import type { McpServers } from '../mcp/servers';
 import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
+import type { Telemetry } from '../telemetry/telemetry';
 import type { Lifecycles } from './lifecycles';
 import type { Pace } from './pace';
 
@@ -22,9 +24,17 @@ export interface Runtime {
   readonly lifecycles: Lifecycles;
   /** Present if any of the agents has an MCP server. */
   readonly mcp?: McpServers;
+  readonly telemetry?: Telemetry;
   /** Starts the tasks that `before` did not allow and the log now does. The sweep covers for a failure. */
   readonly launchTasks: (log: Log, before: SessionState) => Promise<void>;
   warn(message: string): void;
+}
+
+/** Runs `work` under the span of the turn, or of one of its calls, so that the user's own spans nest there. */
+export function inSpan<T>({ telemetry }: Runtime, { turn }: SessionState, call: number | undefined, work: () => T): T {
+  if (!telemetry || !turn) return work();
+  const open = turn.calls.find(({ index }) => index === call);
+  return telemetry.within(spanOf(turn, open), work);
 }
 
 /** What one step of an open turn works with. */

@@ -22,7 +22,7 @@ import { governed, queueDeliveries, type GovernedResult } from './govern-tool';
 import { guardCall, type GuardedCall } from './guard';
 import { paceName } from './pace';
 import { runTool, type Runnable } from './run-tool';
-import type { Scope } from './runtime';
+import { inSpan, type Scope } from './runtime';
 
 interface Refusal {
   readonly outcome: ToolOutcome;
@@ -49,7 +49,9 @@ export async function toolStep(scope: Scope, index: number, decision: Decision |
 
   const { call, state } = begun;
   const result = await governed(scope, prepared, call, () =>
-    scope.runtime.pace.time(paceName(scope.pinned.name, call.name), () => runTool(scope, prepared, call, state)),
+    scope.runtime.pace.time(paceName(scope.pinned.name, call.name), () =>
+      inSpan(scope.runtime, state, index, () => runTool(scope, prepared, call, state)),
+    ),
   );
   const record = (outcome: GovernedResult): Promise<void> =>
     commitOutcome(scope, (batch) => recordResult(batch, scope, prepared, call, outcome));

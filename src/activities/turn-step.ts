@@ -6,7 +6,7 @@ import { canAdmit, finishTurn, readyCalls, turnCanMove } from '../core/session/t
 import type { Log } from '../storage/session-log';
 import { flowStep } from './flow-step';
 import { modelStep } from './model-step';
-import type { Runtime, Scope } from './runtime';
+import { inSpan, type Runtime, type Scope } from './runtime';
 import { inScope } from './scope';
 import { toolStep } from './tool-step';
 
@@ -32,7 +32,7 @@ export async function turnStep(runtime: Runtime, log: Log, agent: Agent, step: T
 
   await inScope({ runtime, log, pinned, agent, isOpen: (state) => isOpen(step, state) }, async (scope) => {
     try {
-      await take(scope, step);
+      await inSpan(runtime, log.state, undefined, () => take(scope, step));
     } catch (error) {
       if (error instanceof RailsError && infrastructure.includes(error.code)) throw error;
       if (scope.signal.aborted) return;

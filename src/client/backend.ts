@@ -7,6 +7,8 @@ import type { SessionRef } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
 import type { Log } from '../storage/session-log';
 import { Storage } from '../storage/storage';
+import { openTelemetry } from '../telemetry/open';
+import type { Telemetry } from '../telemetry/telemetry';
 import type { Settings } from './settings';
 import { WorkerCheck } from './worker-check';
 import { Workflows } from './workflows';
@@ -21,6 +23,8 @@ export class Backend {
   /** Tells this process's own worker that there are tasks for it. */
   onTasks?: () => void;
   readonly workerCheck: WorkerCheck;
+  /** Absent while it is off. */
+  telemetry?: Telemetry;
   private readonly closing = new AbortController();
   private readonly warned = new Map<string, number>();
   private readonly queued = new Map<string, Promise<unknown>>();
@@ -37,13 +41,26 @@ export class Backend {
   }
 
   static async open(given: Settings): Promise<Backend> {
+    const backend = await Backend.connect(given);
+    const { storage } = backend;
+    const telemetry = await openTelemetry(given.telemetry, (message) => backend.warn(message));
+    if (telemetry) storage.onCommit = (session, batch) => telemetry.committed(storage.db, session, batch);
+    backend.telemetry = telemetry;
+    return backend;
+  }
+
+  private static async connect(given: Settings): Promise<Backend> {
     const wanted = { home: given.home, postgres: !given.databaseUrl, temporal: !given.temporal.address };
     const stack = wanted.postgres || wanted.temporal ? await acquireStack(wanted) : undefined;
     const release = async (): Promise<void> => stack?.release();
     const temporal = { ...given.temporal, address: given.temporal.address ?? stack?.temporalAddress };
     let storage: Storage | undefined;
     try {
-      storage = await Storage.open(given.databaseUrl || (stack?.databaseUrl ?? ''), given.poolSize);
+      storage = await Storage.open(
+        given.databaseUrl || (stack?.databaseUrl ?? ''),
+        given.poolSize,
+        given.notifications,
+      );
       return new Backend(
         { ...given, temporal },
         storage,
@@ -107,6 +124,8 @@ export class Backend {
 
   close(): Promise<void> {
     this.closing.abort(new RailsError('closed', 'This client has been closed. Any turn in flight goes on without it.'));
-    return (this.closed ??= Promise.allSettled([this.storage.close(), this.workflows.close()]).then(this.release));
+    return (this.closed ??= Promise.allSettled([this.storage.close(), this.workflows.close()])
+      .then(() => this.telemetry?.flush())
+      .then(this.release));
   }
 }

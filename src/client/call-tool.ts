@@ -20,13 +20,14 @@ export async function callTool(handle: Handle, name: string, input: unknown, opt
   checkOptions('callTool()', options, ['user']);
   const call = { name, input: toJson(input, 'input', limits.message) };
   const user = options.user === undefined ? undefined : parseUser(options.user);
+  const trace = handle.backend.telemetry?.current();
   const id = randomBytes(8).toString('hex');
   const { log, after } = await handle.backend.inOrder(handle.id, async () => {
     await checkKnown(handle, name);
     const log = await handle.logForWrite();
     const after = await handle.submit(log, (batch) => {
       checkIdle(batch, 'callTool');
-      return batch.add('turn.requested', { input: '', call, user }, 'client', id);
+      return batch.add('turn.requested', { input: '', call, user, trace }, 'client', id);
     });
     return { log, after };
   });

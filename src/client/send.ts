@@ -41,7 +41,7 @@ export interface SendOptions extends Settings {
 
 /** Makes the input durable, and gives the turn's id. */
 export async function send(handle: Handle, input: Input, options: SendOptions): Promise<string> {
-  const request = parseRequest(input, options);
+  const request = { ...parseRequest(input, options), trace: handle.backend.telemetry?.current() };
   const { id = randomBytes(8).toString('hex'), whenBusy } = options;
   const build = (batch: Batch): void => {
     const [running] = pendingTurnIds(batch.state);

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describeError, RailsError } from '../core/errors';
 import { checkCount, checkOptions, checkType } from '../core/options';
+import type { TelemetryOptions } from '../telemetry/open';
 
 export interface TlsOptions {
   readonly serverNameOverride?: string;
@@ -22,6 +23,10 @@ export interface ConnectionOptions {
   readonly home?: string;
   /** The most Postgres connections for queries. Default 10. One more listens for notifications. */
   readonly poolSize?: number;
+  /** False does without LISTEN and NOTIFY, as a transaction pooler requires. Readers then poll. */
+  readonly notifications?: boolean;
+  /** OpenTelemetry is on where an SDK is registered or OTEL_* names a collector. False keeps it off. */
+  readonly telemetry?: false | TelemetryOptions;
   /** Hears of what is wrong but is not an error, such as a turn with no worker. By default it goes to standard error. */
   readonly onWarning?: (message: string) => void;
 }
@@ -31,15 +36,26 @@ export interface Settings extends ConnectionOptions {
   readonly poolSize: number;
 }
 
-export const connectionOptionNames = ['databaseUrl', 'temporal', 'home', 'poolSize', 'onWarning'];
+export const connectionOptionNames = [
+  'databaseUrl',
+  'temporal',
+  'home',
+  'poolSize',
+  'notifications',
+  'telemetry',
+  'onWarning',
+];
 
 const env = (name: string): string | undefined => process.env[name]?.trim() || undefined;
+const isOff = (name: string): boolean => /^(0|false|no|off)$/i.test(env(name) ?? '');
 
 export function settingsOf({
   databaseUrl,
   temporal = {},
   home,
   poolSize = 10,
+  notifications = !isOff('DURABLE_RAILS_NOTIFICATIONS'),
+  telemetry = {},
   onWarning,
 }: ConnectionOptions): Settings {
   checkOptions('temporal', temporal, ['address', 'namespace', 'apiKey', 'tls']);
@@ -57,12 +73,19 @@ export function settingsOf({
   if (temporal.tls !== undefined && typeof temporal.tls !== 'boolean')
     checkOptions('temporal.tls', temporal.tls, ['serverNameOverride', 'serverRootCACertificate', 'clientCertPair']);
   checkCount('poolSize', poolSize, 1);
+  checkType('notifications', notifications, 'boolean');
+  if (telemetry !== false) {
+    checkOptions('telemetry', telemetry, ['content']);
+    checkType('telemetry.content', telemetry.content, 'boolean');
+  }
   checkType('onWarning', onWarning, 'function');
   const address = temporal.address ?? env('TEMPORAL_ADDRESS');
   return {
     databaseUrl: databaseUrl ?? env('DATABASE_URL'),
     home,
     poolSize,
+    notifications,
+    telemetry,
     onWarning,
     // The environment's namespace and credentials are for the server that it names, not for a local one.
     temporal: address
@@ -78,7 +101,7 @@ export function settingsOf({
 
 function tlsFromEnvironment(): TemporalOptions['tls'] {
   const wanted = env('TEMPORAL_TLS');
-  if (wanted && /^(0|false|no|off)$/i.test(wanted)) return false;
+  if (isOff('TEMPORAL_TLS')) return false;
   const [crt, key, ca] = ['CLIENT_CERT', 'CLIENT_KEY', 'SERVER_CA_CERT'].map(pem);
   const serverNameOverride = env('TEMPORAL_TLS_SERVER_NAME');
   if (!crt !== !key)

@@ -18,6 +18,7 @@ import type { HandoffEvents } from './session/handoffs';
 import type { HistoryEvents } from './session/history';
 import type { MemoryEvents } from './session/memories';
 import type { ModeEvents } from './session/modes';
+import type { TraceContext } from './session/trace';
 import type { SinkEvents } from './sink';
 import type { StoreEvents } from './store/data';
 import type { TaskEvents } from './tasks/plan';
@@ -42,6 +43,8 @@ export interface TurnRequest {
   readonly facts?: JsonObject;
   /** The turn makes this one call, in place of any model call, and has no input. */
   readonly call?: Pick<ToolCall, 'name' | 'input'>;
+  /** The sender's span, where telemetry is on. */
+  readonly trace?: TraceContext;
 }
 
 export interface TurnOutcome {
@@ -92,6 +95,8 @@ interface TurnEvents {
     readonly driven?: true;
     /** Those of the session's own agent and of the speaker. */
     readonly budgets?: readonly TurnBudget[];
+    /** The turn's own span, where telemetry is on. */
+    readonly trace?: TraceContext;
   };
   'turn.joined': { readonly into: string };
   /** The outcome is settled, and only the lifecycle's clean-up is left. */

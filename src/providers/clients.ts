@@ -40,7 +40,13 @@ export const clients: Record<Wire['sdk'], () => Promise<Client>> = {
       import('@anthropic-ai/sdk'),
       import('@anthropic-ai/sdk/core/streaming'),
     ]);
-    const client = new Anthropic({ ...settings, streamIdleTimeout: null, defaultHeaders: withoutAmbient('anthropic') });
+    // The engine makes each call's span. The SDK's own would count the call twice.
+    const client = new Anthropic({
+      ...settings,
+      openTelemetry: false,
+      streamIdleTimeout: null,
+      defaultHeaders: withoutAmbient('anthropic'),
+    });
     return {
       post: (url, options) => client.post(url, options).asResponse(),
       events: (response, controller) => Stream.fromSSEResponse(response, controller, client, undefined, null),

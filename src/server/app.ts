@@ -11,6 +11,7 @@ import { mount } from './route';
 import { apiRoutes } from './routes';
 import { healthRoutes } from './routes/health';
 import type { Settings } from './settings';
+import { joinTrace } from './trace';
 import { webhookRoutes } from './webhooks/routes';
 
 /** Order matters: a route is subject to the guards that come before it. */
@@ -29,7 +30,7 @@ export function createApp(context: ServerContext, settings: Settings): Hono<Serv
   app.route('/', documentRoutes(context));
   app.route('/', webhookRoutes(context, settings.webhooks ?? {}));
 
-  app.use(authenticate(settings), limitBody(context.limits.bodyBytes));
+  app.use(authenticate(settings), limitBody(context.limits.bodyBytes), joinTrace);
   app.route('/', mount(context, apiRoutes));
 
   app.notFound(({ req }) => {

@@ -38,7 +38,11 @@ export class Hints {
   private listener?: Client;
   private closed = false;
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    /** Without them, other processes' news comes by the poll alone. */
+    private readonly notifications: boolean,
+  ) {}
 
   /** Gives the function that stops watching. */
   watch(sid: number, listener: (hint: Hint) => void): () => void {
@@ -60,6 +64,7 @@ export class Hints {
 
   announce(sid: number, hint: Hint): void {
     this.deliver(sid, hint);
+    if (!this.notifications) return;
     const earlier = this.unsent.get(sid) ?? hint;
     this.unsent.set(sid, {
       seq: Math.max(hint.seq, earlier.seq),
@@ -105,7 +110,7 @@ export class Hints {
 
   private keepWatch(): void {
     if (this.closed) return;
-    if (!this.listener) this.listen();
+    if (this.notifications && !this.listener) this.listen();
     this.pollTimer = setTimeout(() => void this.poll().finally(() => this.keepWatch()), pollMs);
   }
 

@@ -110,6 +110,7 @@ export async function lastEvent<T extends EventType>(
 
 export interface TurnMarks {
   readonly requestedAt: number;
+  readonly requestedTime: Date;
   /** Its own end, or its joining of another turn. */
   readonly end?: Event<'turn.finished' | 'turn.joined'>;
 }
@@ -136,6 +137,7 @@ export async function findTurn(db: Reader, session: SessionRef, turnId: string):
   return (
     requested && {
       requestedAt: requested.seq,
+      requestedTime: requested.at,
       end: end && stored<'turn.finished' | 'turn.joined'>(session.id, end).event,
     }
   );

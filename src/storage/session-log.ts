@@ -31,6 +31,9 @@ const racesAllowed = 3;
 /** Decides a commit's events from `batch.state`. It may run more than once, so it has no other effect. */
 export type Build<T> = (batch: Batch) => T;
 
+/** Hears of each commit that this process makes, once it is durable. */
+export type OnCommit = (session: SessionRef, batch: Batch) => void;
+
 export interface CommitOptions {
   /** The commit is input from outside the session's workflow, which must be woken for it. */
   readonly wake?: boolean;
@@ -66,6 +69,7 @@ export class SessionLog {
     private readonly ledger: Ledger,
     readonly session: SessionRef,
     private readonly onResize: (log: SessionLog) => void,
+    private readonly onCommit?: OnCommit,
   ) {}
 
   /** About how much memory it holds, in characters. */
@@ -243,10 +247,12 @@ export class SessionLog {
     this.sizeSinceSnapshot = 0;
   }
 
-  private async adopt({ state, events }: Batch, { size }: Append): Promise<void> {
+  private async adopt(batch: Batch, { size }: Append): Promise<void> {
+    const { state, events } = batch;
     this.advance(state, events);
     this.sizeSinceSnapshot += size;
     publishCommit(this.session.agent, events);
+    this.onCommit?.(this.session, batch);
     const ended = events.some(({ type }) => type === 'turn.finished');
     this.hints.announce(this.session.sid, { seq: state.seq, kind: ended ? 'end' : 'events' });
     if (this.snapshotIsDue()) {

@@ -7,7 +7,7 @@ import { findHead, type Head, type SessionRef } from './heads';
 import { Hints } from './hints';
 import { Ledger } from './ledger';
 import { migrate } from './migrate';
-import { SessionLog } from './session-log';
+import { SessionLog, type OnCommit } from './session-log';
 
 /** The fold cache's bounds. Size is in characters. */
 const cached = { max: 2000, maxSize: 128 * 1024 * 1024, ttl: 5 * 60_000 };
@@ -18,6 +18,8 @@ export class Storage {
   readonly definitions: Definitions;
   readonly breakers: Breakers;
   readonly ledger: Ledger;
+  /** Set before any session is opened. */
+  onCommit?: OnCommit;
   private readonly committer: Committer;
   private readonly logs = new LRUCache<number, SessionLog>(cached);
   private readonly purge = setInterval(() => this.logs.purgeStale(), 30_000).unref();
@@ -28,20 +30,21 @@ export class Storage {
     readonly installation: string,
     /** The migrations that opening it ran. */
     readonly migrated: readonly string[],
+    notifications: boolean,
   ) {
     this.committer = new Committer(db);
-    this.hints = new Hints(db);
+    this.hints = new Hints(db, notifications);
     this.definitions = new Definitions(db);
     this.breakers = new Breakers(db);
     this.ledger = new Ledger(db);
   }
 
-  static async open(url: string, poolSize: number): Promise<Storage> {
+  static async open(url: string, poolSize: number, notifications = true): Promise<Storage> {
     const db = new Database(url, poolSize);
     try {
       const migrated = await migrate(db);
       const { id } = await db.run((query) => query.selectFrom('installation').select('id').executeTakeFirstOrThrow());
-      return new Storage(db, id, migrated);
+      return new Storage(db, id, migrated, notifications);
     } catch (error) {
       await db.close();
       throw error;
@@ -83,6 +86,7 @@ export class Storage {
       this.ledger,
       { sid, id, agent, inherited },
       (resized) => this.keep(resized),
+      this.onCommit,
     );
     this.keep(log);
     return log;

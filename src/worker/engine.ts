@@ -46,7 +46,9 @@ export class Engine extends Client {
     for (const agent of worker.agents.values()) await checkSchemas(agent);
     const engine = new Engine(await Backend.open(settings), worker.agents);
     try {
-      await engine.work(worker);
+      const work = (): Promise<void> => engine.work(worker);
+      // The worker's loops would otherwise keep, for good, whichever span was active at the start.
+      await (engine.backend.telemetry?.within(undefined, work) ?? work());
       return engine;
     } catch (error) {
       await engine.close();
@@ -83,6 +85,7 @@ export class Engine extends Client {
       wake: (session) => backend.wake(session),
       lifecycles: new Lifecycles(),
       mcp: this.mcp,
+      telemetry: backend.telemetry,
       launchTasks: (log, before) => backend.launchTasks(log, before),
       warn: (message) => backend.warn(message),
     };

@@ -10,6 +10,8 @@ export class Batch {
   readonly events: Event[] = [];
   /** What the events do to budgets' accounts. */
   readonly posting: Posting;
+  /** The state before its first event. */
+  readonly base: SessionState;
 
   constructor(
     readonly sessionId: string,
@@ -18,6 +20,7 @@ export class Batch {
     balances?: Balances,
   ) {
     this.posting = new Posting(balances);
+    this.base = state;
   }
 
   /** Adds an event, by default to the open turn, and gives its seq. */

@@ -8,6 +8,7 @@ import { limits } from '../limits';
 import type { Batch } from './batch';
 import type { Child, Report } from './children';
 import { factsOf } from './facts';
+import { spanOf } from './trace';
 import { answerCall } from './turns';
 
 export interface Delegation {
@@ -42,6 +43,12 @@ export function delegate(batch: Batch, sid: number, pinned: AgentData, { agent, 
     input,
     user: state.turn?.user,
     caps: capsForChild(state),
+    trace:
+      state.turn &&
+      spanOf(
+        state.turn,
+        state.turn.calls.find(({ index }) => index === call),
+      ),
     facts: Object.keys(facts).length > 0 ? facts : undefined,
     parent: { sid, sessionId, child, depth: (state.turn?.parent?.depth ?? 0) + 1 },
   };

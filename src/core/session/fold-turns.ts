@@ -21,7 +21,7 @@ type TurnEventType = Extract<Event['type'], `${'turn' | 'model' | 'tool'}.${stri
 export const turnEvolvers: Evolvers<TurnEventType> = {
   'turn.requested': ({ inbox }, { turnId = '', data }) => ({ inbox: [...inbox, { ...data, turnId }] }),
 
-  'turn.started'(state, { turnId = '', seq, data }) {
+  'turn.started'(state, { turnId = '', seq, at, data }) {
     const {
       input: _input,
       steer: _steer,
@@ -33,7 +33,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
     const stats = { ...addStats(state, { turns: 1 }), steps: 0, consecutiveErrors: 0, repeatedCalls: 0 };
     return {
       ...leaveInbox(state, turnId),
-      turn,
+      turn: data.trace ? { ...turn, span: { context: data.trace, at } } : turn,
       stats,
       definition: data.definition,
       speaker: data.speaker,
@@ -125,8 +125,13 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
   'model.discarded': chargedInTree,
   'model.embedded': chargedInTree,
 
-  'tool.started': (state, { data }) =>
-    changeCall(state, data.call, (call) => ({ ...call, attempts: data.attempt, retryAt: undefined })),
+  'tool.started': (state, { seq, at, data }) =>
+    changeCall(state, data.call, (call) => ({
+      ...(state.turn?.span && { began: { seq, at } }),
+      ...call,
+      attempts: data.attempt,
+      retryAt: undefined,
+    })),
 
   'tool.retried': (state, event) => changeCall(state, event.data.call, (call) => failed(call, event)),
 

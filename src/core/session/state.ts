@@ -13,6 +13,7 @@ import type { Child, ParentLink, Report } from './children';
 import type { FlowsState, FlowTurn } from './flows';
 import type { GuardrailFinding } from './guardrails';
 import type { CoreMemory } from './memories';
+import type { TraceContext } from './trace';
 
 /** How a call has fared so far. Attempts beyond its failures were cut short by a crash, or are still running. */
 export interface Tries {
@@ -35,6 +36,8 @@ export interface OpenCall extends ToolCall, Tries {
   readonly guarded?: boolean;
   /** The key of the child whose result will answer it. */
   readonly child?: number;
+  /** Its first `tool.started`, in a turn that has a span. */
+  readonly began?: Pick<Event, 'seq' | 'at'>;
 }
 
 export interface Pending extends TurnRequest {
@@ -45,6 +48,7 @@ export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
   readonly id: string;
   /** The seq of its `turn.started`, which names it in step keys. */
   readonly key: number;
+  readonly span?: { readonly context: TraceContext; readonly at: string };
   /** The message that began it, which stays in context however long it runs. */
   readonly opening?: { readonly seq: number; readonly message: Message };
   /** The latest reply's text. */
