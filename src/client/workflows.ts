@@ -106,6 +106,11 @@ export class Workflows {
     }
   }
 
+  async ping(): Promise<void> {
+    const { workflowService, options } = this.client;
+    await this.promptly(() => workflowService.describeNamespace({ namespace: options.namespace }));
+  }
+
   close(): Promise<void> {
     return this.client.connection.close();
   }

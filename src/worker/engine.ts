@@ -33,6 +33,7 @@ export interface WorkerSettings {
 
 /** How long a worker that has let go of its calls waits for Temporal to hear of it. */
 const reportMs = 5000;
+const probeMs = 3000;
 
 /** A worker and a client in one. */
 export class Engine extends Client {
@@ -54,6 +55,20 @@ export class Engine extends Client {
       await engine.close();
       throw error;
     }
+  }
+
+  /** Whether this worker can take work now: it is not closing, and both servers answer within three seconds. */
+  async ready(): Promise<boolean> {
+    if (this.draining.signal.aborted) return false;
+    const { storage, workflows } = this.backend;
+    const answered = Promise.all([
+      storage.db.run((query) => query.selectFrom('installation').select('id').execute(), 0),
+      workflows.ping(),
+    ]).then(
+      () => true,
+      () => false,
+    );
+    return Promise.race([answered, sleep(probeMs, false, { ref: false })]);
   }
 
   /** Takes no new work, and gives calls in flight `grace` (default 10 s) to commit. Another worker resumes the rest. */
