@@ -1,6 +1,8 @@
 module.exports = {
   testEnvironment: 'node',
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
+  // The A2A SDK requires jose, an ES module. Node can load that, and Jest cannot.
+  transform: { '\\.ts$|/jose/.*\\.js$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
+  transformIgnorePatterns: ['/node_modules/(?!jose/)'],
   moduleNameMapper: {
     '^durable-rails$': '<rootDir>/src/index.ts',
     '^durable-rails/(.*)$': '<rootDir>/src/entries/$1.ts',

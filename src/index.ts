@@ -33,7 +33,7 @@ export { dialogue, flow, team, type Flow, type FlowOptions, type TeamOptions } f
 export type { FlowGraph } from './core/flows/outline';
 export type { FlowEdge, FlowNode, NodeContext } from './core/flows/parse';
 export * from './core/guardrails';
-export type { Input, User } from './core/input';
+export type { Input, PastMessage, User } from './core/input';
 export type { Json, JsonObject } from './core/json';
 export type {
   Content,

@@ -5,7 +5,7 @@ import type { Pending, SessionState } from '../core/session/state';
 import { canAdmit, finishTurn, nextSteer } from '../core/session/turns';
 import type { Log } from '../storage/session-log';
 import { loadCoreMemories, recordCoreMemories } from './core-memories';
-import { addInput, guardInput } from './guard';
+import { addInput, addMessage, guardInput } from './guard';
 import { pin } from './pin';
 import type { Runtime } from './runtime';
 
@@ -48,6 +48,8 @@ export async function admit(runtime: Runtime, log: Log, agent: Agent): Promise<v
     // A turn with no model call left would never read the steer, which gets a turn of its own instead.
     if (turn && stats.steps >= (pinned.maxSteps ?? Infinity))
       return finishTurn(batch, { status: 'stopped', reason: 'max_steps' });
+    // Before the turn starts, or it would take the first of them for its own opening.
+    for (const past of guarded.history) addMessage(batch, past);
     if (turn) batch.add('turn.joined', { into: turn.id }, 'engine', next.turnId);
     else batch.add('turn.started', { definition, speaker, driven, budgets, trace }, 'engine', next.turnId);
     if (!turn) recordCoreMemories(batch, memories);

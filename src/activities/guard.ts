@@ -22,7 +22,21 @@ export interface GuardedInput {
   readonly findings: readonly GuardrailFinding[];
 }
 
-export async function guardInput(scope: GuardScope, { input, user, call }: Pending): Promise<GuardedInput> {
+export interface GuardedRequest extends GuardedInput {
+  readonly history: readonly GuardedInput[];
+}
+
+/** The sender wrote all of a history, the assistant's part too, so all of it is input. */
+export async function guardInput(scope: GuardScope, pending: Pending): Promise<GuardedRequest> {
+  const history: GuardedInput[] = [];
+  for (const { role, content } of pending.history ?? []) {
+    const { message, findings } = await guardMessage(scope, { ...pending, input: content });
+    history.push({ message: { ...message, role }, findings });
+  }
+  return { ...(await guardMessage(scope, pending)), history };
+}
+
+async function guardMessage(scope: GuardScope, { input, user, call }: Pending): Promise<GuardedInput> {
   const message = userMessage(input);
   if (call || !guards(scope, 'input')) return { message, findings: [] };
   const { text, findings } = await runGuardrails(scope, { on: 'input', text: message.content, user });
@@ -37,10 +51,15 @@ function withText(input: Input, text: string): Input {
 }
 
 /** A blocked message stops its own turn. The turn that a blocked steer joined goes on, and is told only that. */
-export function addInput(batch: Batch, { message, findings }: GuardedInput, steers: boolean): void {
-  if (steers) logFindings(batch, findings);
-  else if (stopIfBlocked(batch, findings)) return;
-  const withheld: Message = { role: 'user', content: '(A guardrail withheld this message.)' };
+export function addInput(batch: Batch, guarded: GuardedRequest, steers: boolean): void {
+  for (const { findings } of guarded.history) logFindings(batch, findings);
+  if (steers) logFindings(batch, guarded.findings);
+  else if (stopIfBlocked(batch, guarded.findings)) return;
+  addMessage(batch, guarded);
+}
+
+export function addMessage(batch: Batch, { message, findings }: GuardedInput): void {
+  const withheld: Message = { role: message.role, content: '(A guardrail withheld this message.)' };
   batch.add('message.added', { message: blockOf(findings) ? withheld : message }, 'client');
 }
 

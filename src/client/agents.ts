@@ -1,5 +1,6 @@
 import type { AgentData } from '../core/agent';
 import { outlineOf, type FlowGraph } from '../core/flows/outline';
+import type { JsonObject } from '../core/json';
 import { checkName } from '../core/limits';
 import { bestRoutes } from '../storage/routes';
 import type { Storage } from '../storage/storage';
@@ -16,6 +17,8 @@ export interface AgentDetails extends AgentInfo {
   /** Without those of MCP servers, which each turn lists for itself. */
   readonly tools: readonly { readonly name: string; readonly description: string }[];
   readonly rules: readonly string[];
+  /** The JSON Schema that its answers must match. */
+  readonly output?: JsonObject;
   readonly graph?: FlowGraph;
   readonly members?: readonly string[];
 }
@@ -38,6 +41,7 @@ export async function findAgent({ db, definitions }: Storage, name: string): Pro
     ...infoOf(data, route.live),
     tools: data.tools.map(({ name, description }) => ({ name, description })),
     rules: data.rules.map((rule) => rule.name),
+    ...(data.output && { output: structuredClone(data.output) }),
     ...(data.driver?.kind === 'flow' && { graph: outlineOf(data.driver.graph) }),
     ...(data.driver?.kind === 'team' && { members: [...data.driver.members] }),
   };

@@ -35,6 +35,8 @@ export interface SessionsOptions extends PageOptions {
   readonly parent?: string;
   /** Only those whose ids begin with this. */
   readonly prefix?: string;
+  /** Only those that saved a checkpoint of this name. A fork that inherited it did not. */
+  readonly checkpoint?: string;
 }
 
 /** Sends to sessions and reads them. Reading needs no worker. */
@@ -68,13 +70,21 @@ export class Client {
 
   /** Newest first. Pass a page's `cursor` back for the next page. */
   async sessions(options: SessionsOptions = {}): Promise<Page<SessionInfo>> {
-    checkOptions('sessions()', options, ['agent', 'status', 'parent', 'prefix', 'limit', 'cursor']);
-    const { agent, status, parent, prefix } = options;
-    for (const [name, value] of Object.entries({ agent, parent, prefix })) checkType(name, value, 'string');
+    checkOptions('sessions()', options, ['agent', 'status', 'parent', 'prefix', 'checkpoint', 'limit', 'cursor']);
+    const { agent, status, parent, prefix, checkpoint } = options;
+    for (const [name, value] of Object.entries({ agent, parent, prefix, checkpoint })) checkType(name, value, 'string');
     checkChoice('status', status, ['idle', 'running', 'waiting']);
     const { limit, cursor } = parsePage('sessions()', options);
     const before = cursor === undefined ? undefined : Number(cursor);
-    const heads = await listHeads(this.backend.storage.db, { agent, status, parent, prefix, before, limit: limit + 1 });
+    const heads = await listHeads(this.backend.storage.db, {
+      agent,
+      status,
+      parent,
+      prefix,
+      checkpoint,
+      before,
+      limit: limit + 1,
+    });
     const page = await pageOf(heads, limit, ({ sid }) => sid);
     return { ...page, items: page.items.map(({ sid: _sid, inherited: _inherited, ...info }) => info) };
   }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { RailsError } from '../core/errors';
 import type { TurnRequest } from '../core/events';
-import { parseInput, parseUser, type Input, type User } from '../core/input';
+import { parseHistory, parseInput, parseUser, type Input, type PastMessage, type User } from '../core/input';
 import { isList } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Model } from '../core/model';
@@ -27,6 +27,8 @@ export interface SendOptions extends Settings {
   /** Wait for the running turn (the default), join it before its next model call, or cancel it first. */
   readonly whenBusy?: 'queue' | 'steer' | 'interrupt';
   readonly user?: User;
+  /** Earlier messages from elsewhere, which join the transcript ahead of this one. Input guardrails check each. */
+  readonly history?: readonly PastMessage[];
   /** For this turn only. It travels through the log, so it cannot hold a key. */
   readonly model?: Model;
   /** For this turn only. */
@@ -51,6 +53,7 @@ export async function send(handle: Handle, input: Input, options: SendOptions): 
   const log = await handle.backend.inOrder(handle.id, async () => {
     await checkSchema(options.output, 'output');
     await checkAttachments(request.input);
+    for (const { content } of request.history ?? []) await checkAttachments(content);
     await checkFits(handle, request);
     const log = await handle.logForWrite();
     // The index that refuses a second request covers only the events that a fork wrote itself.
@@ -70,6 +73,7 @@ function parseRequest(input: Input, options: SendOptions): TurnRequest {
     'id',
     'whenBusy',
     'user',
+    'history',
     'model',
     'output',
     'to',
@@ -91,6 +95,7 @@ function parseRequest(input: Input, options: SendOptions): TurnRequest {
   if (whenBusy === 'steer') checkOptions("send() with whenBusy: 'steer'", options, ['id', 'whenBusy', 'user']);
   return {
     input: parseInput(input),
+    history: options.history === undefined ? undefined : parseHistory(options.history),
     through: to === undefined ? through && [...through] : [to],
     mode: options.mode,
     settings: Object.values(settings).some((value) => value !== undefined) ? settings : undefined,

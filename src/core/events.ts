@@ -1,6 +1,6 @@
 import type { Cap, TurnBudget } from './budget/caps';
 import type { Failure } from './errors';
-import type { Input, User } from './input';
+import type { Input, PastMessage, User } from './input';
 import type { Json, JsonObject } from './json';
 import type { Attachment, Message, ToolCall } from './messages';
 import type { StopReason, Usage } from './model-call';
@@ -25,6 +25,8 @@ import type { TaskEvents } from './tasks/plan';
 
 export interface TurnRequest {
   readonly input: Input;
+  /** Goes into the transcript just before the turn starts. */
+  readonly history?: readonly PastMessage[];
   /** It joins whichever turn is open at the next model call, or else starts its own. */
   readonly steer?: true;
   readonly user?: User;

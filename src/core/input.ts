@@ -11,6 +11,28 @@ export interface User {
   readonly roles?: readonly string[];
 }
 
+/** A message of a conversation that began elsewhere. */
+export interface PastMessage {
+  readonly role: 'user' | 'assistant';
+  /** Only a user's can have attachments. */
+  readonly content: Input;
+}
+
+export function parseHistory(history: readonly PastMessage[]): PastMessage[] | undefined {
+  if (!isList(history)) throw new RailsError('invalid_argument', 'history must be a list of { role, content }.');
+  if (history.length > limits.history)
+    throw new RailsError('limit_exceeded', `history has ${history.length} messages; the limit is ${limits.history}.`);
+  const parsed = Array.from(history, (message, index) => {
+    const what = `history[${index}]`;
+    checkOptions(what, message, ['role', 'content']);
+    const { role } = message;
+    const content = parseInput(message.content);
+    if (role === 'user' || (role === 'assistant' && !userMessage(content).parts)) return { role, content };
+    throw new RailsError('invalid_argument', `${what} needs the role 'user', or 'assistant' and only text.`);
+  });
+  return parsed.length > 0 ? parsed : undefined;
+}
+
 export function parseInput(input: Input): Input {
   if (typeof input === 'string') checkSize('The message', input.length, limits.message);
   else if (isList(input)) Array.from(input, checkPart);

@@ -15,6 +15,8 @@ export const limits = {
   /** How often a call may be cut short by a crash before it is given up. */
   interruptions: 5,
   outputRepairs: 2,
+  /** The earlier messages that one send may bring. */
+  history: 10_000,
   /** In one message. This and the next three are what the large providers take. Some others take less. */
   attachments: 100,
   /** As base64. */

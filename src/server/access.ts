@@ -51,6 +51,12 @@ export class Access {
     return this.client.open(this.sessionId(id));
   }
 
+  /** The newest of the caller's sessions that saved this checkpoint. */
+  async checkpointed(checkpoint: string, limit: number): Promise<Session[]> {
+    const { items } = await this.client.sessions({ checkpoint, prefix: this.prefix, limit });
+    return items.map(({ agent, id }) => this.client.session(agent, id));
+  }
+
   /** A session of that agent, which the first write creates. */
   async session(agent: string, id?: string): Promise<Session> {
     await this.agent(agent);
@@ -63,7 +69,7 @@ export class Access {
     const privileged = adminOptions.find((name) => options[name] !== undefined);
     if (privileged) this.require('admin', `set ${privileged}`);
     // A provider inside the server's network would fetch it from there.
-    if (typeof input !== 'string' && input.some((part) => part.type !== 'text' && part.url !== undefined))
+    if (hasUrl(input) || options.history?.some(({ content }) => hasUrl(content)))
       throw new RailsError('invalid_argument', 'An attachment cannot be a URL here. Send its content in base64.');
     return session.send(input, { ...options, model: undefined, user: this.caller.user });
   }
@@ -75,6 +81,10 @@ export class Access {
   private mayUse(agent: string): boolean {
     return this.caller.agents?.includes(agent) ?? true;
   }
+}
+
+function hasUrl(input: Input): boolean {
+  return typeof input !== 'string' && input.some((part) => part.type !== 'text' && part.url !== undefined);
 }
 
 function forbidden(action: string): RailsError {

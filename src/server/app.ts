@@ -1,10 +1,13 @@
 import { Hono } from 'hono';
 import { cors } from 'hono/cors';
 import { RailsError } from '../index';
+import { a2aRoutes } from './a2a/routes';
 import type { ServerContext, ServerEnv } from './context';
 import { authenticate } from './guards/authenticate';
 import { limitBody } from './guards/body';
 import { checkOrigin } from './guards/origin';
+import { mcpRoutes } from './mcp/routes';
+import { openaiRoutes } from './openai/routes';
 import { documentRoutes } from './openapi';
 import { errorBody } from './problem';
 import { mount } from './route';
@@ -32,6 +35,9 @@ export function createApp(context: ServerContext, settings: Settings): Hono<Serv
 
   app.use(authenticate(settings), limitBody(context.limits.bodyBytes), joinTrace);
   app.route('/', mount(context, apiRoutes));
+  app.route('/', openaiRoutes(context));
+  app.route('/', mcpRoutes(context));
+  app.route('/', a2aRoutes(context));
 
   app.notFound(({ req }) => {
     throw new RailsError('unknown_route', `There is no ${req.method} ${req.path}. /openapi.json lists the routes.`);

@@ -11,6 +11,7 @@ export interface Problem {
 /** The codes whose messages are meant for the caller. */
 const statuses: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   invalid_argument: 400,
+  invalid_definition: 400,
   invalid_value: 400,
   not_serializable: 400,
   unknown_mode: 400,

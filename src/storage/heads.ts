@@ -1,4 +1,4 @@
-import { sql, type Selectable } from 'kysely';
+import { sql, type RawBuilder, type Selectable } from 'kysely';
 import { RailsError } from '../core/errors';
 import { show } from '../core/options';
 import type { SessionStatus } from '../core/session/turns';
@@ -106,13 +106,14 @@ export interface HeadFilter {
   readonly open?: true;
   readonly parent?: string;
   readonly prefix?: string;
+  readonly checkpoint?: string;
   readonly before?: number;
   readonly limit: number;
 }
 
 /** Newest first. */
 export async function listHeads(db: Database, filter: HeadFilter): Promise<Head[]> {
-  const { agent, status, open, parent, prefix, before, limit } = filter;
+  const { agent, status, open, parent, prefix, checkpoint, before, limit } = filter;
   const rows = await db.run((query) => {
     let select = query.selectFrom('heads').selectAll().where('seq', '>', 0);
     if (agent !== undefined) select = select.where('agent', '=', toColumn(agent));
@@ -120,10 +121,17 @@ export async function listHeads(db: Database, filter: HeadFilter): Promise<Head[
     if (open) select = select.where(sql<boolean>`status <> 'idle'`);
     if (parent !== undefined) select = select.where('parent', '=', toColumn(parent));
     if (prefix) select = select.where(sql<boolean>`starts_with(id, ${toColumn(prefix)})`);
+    if (checkpoint !== undefined) select = select.where(hasSaved(checkpoint));
     if (before !== undefined) select = select.where('sid', '<', before);
     return select.orderBy('sid', 'desc').limit(limit).execute();
   });
   return rows.map(headOf);
+}
+
+function hasSaved(name: string): RawBuilder<boolean> {
+  const data = JSON.stringify({ name });
+  return sql<boolean>`sid in (select sid from rails.log
+    where type = 'checkpoint.saved' and left(data::text, 100) = left(${data}, 100) and data::text = ${data})`;
 }
 
 export function unknownSession(id: string): RailsError {

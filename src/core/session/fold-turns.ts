@@ -24,6 +24,7 @@ export const turnEvolvers: Evolvers<TurnEventType> = {
   'turn.started'(state, { turnId = '', seq, at, data }) {
     const {
       input: _input,
+      history: _history,
       steer: _steer,
       turnId: _turnId,
       ...settings

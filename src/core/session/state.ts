@@ -44,7 +44,7 @@ export interface Pending extends TurnRequest {
   readonly turnId: string;
 }
 
-export interface OpenTurn extends Omit<TurnRequest, 'input' | 'steer'> {
+export interface OpenTurn extends Omit<TurnRequest, 'input' | 'history' | 'steer'> {
   readonly id: string;
   /** The seq of its `turn.started`, which names it in step keys. */
   readonly key: number;

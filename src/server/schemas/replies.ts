@@ -42,6 +42,7 @@ export const agentDetails = z
     ...agent,
     tools: z.array(z.object({ name: text, description: text })),
     rules: texts,
+    output: open.optional(),
     graph: graph.optional(),
     members: texts.optional(),
   })
