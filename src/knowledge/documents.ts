@@ -2,6 +2,7 @@ import { sql, type RawBuilder } from 'kysely';
 import type { Database, Query } from '../storage/database';
 import { indexed, rowsOf, wordsOf } from '../storage/search';
 import { fromColumn, toColumn } from '../storage/text';
+import { inTransaction } from '../storage/transaction';
 import type { Chunk } from './chunk';
 
 export interface Stored {
@@ -93,13 +94,10 @@ export class Documents {
   /** Writers to one knowledge base take turns. */
   private write(work: (transaction: Query) => Promise<void>): Promise<void> {
     return this.db.run((query) =>
-      query
-        .transaction()
-        .setIsolationLevel('read committed')
-        .execute(async (transaction) => {
-          await sql`select pg_advisory_xact_lock(hashtextextended(${this.space}, 0))`.execute(transaction);
-          await work(transaction);
-        }),
+      inTransaction(query, async (transaction) => {
+        await sql`select pg_advisory_xact_lock(hashtextextended(${this.space}, 0))`.execute(transaction);
+        await work(transaction);
+      }),
     );
   }
 }

@@ -4,6 +4,7 @@ import { headOf, type Head, type Stretch } from './heads';
 import { closeAccounts } from './ledger';
 import type { Storage } from './storage';
 import { toColumn } from './text';
+import { inTransaction } from './transaction';
 
 export interface IdleFilter {
   /** Nothing was committed at or after this time. */
@@ -109,7 +110,7 @@ async function readTrees(
 /** No later commit can land, since each needs its head, and whoever is working on one or waiting for it is told. */
 async function deleteChosen(storage: Storage, choose: (transaction: Query) => Promise<Member[]>): Promise<Head[]> {
   const deleted = await storage.db.run((query) =>
-    query.transaction().execute(async (transaction) => {
+    inTransaction(query, async (transaction) => {
       const heads = headsOf(await choose(transaction));
       const sids = heads.map(({ sid }) => sid);
       await sql`delete from rails.heads where sid = any(${sids})`.execute(transaction);

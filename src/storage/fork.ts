@@ -11,6 +11,7 @@ import { stretchesOf } from './lineage';
 import { publishCommit } from './session-log';
 import { saveSnapshot } from './snapshots';
 import { toColumn } from './text';
+import { inTransaction } from './transaction';
 
 /** Makes session `id` from `state` of `source`, whole or not at all. It refers to the events so far, and copies none. */
 export async function forkSession(db: Database, source: SessionRef, state: SessionState, id: string): Promise<void> {
@@ -45,7 +46,7 @@ export async function forkSession(db: Database, source: SessionRef, state: Sessi
     return made;
   }
 
-  const fork = await db.run((query) => query.transaction().execute(attempt));
+  const fork = await db.run((query) => inTransaction(query, attempt));
   publishCommit(fork.agent, batch.events);
   // Only a cache, but it keeps the fork quick to open once its source's snapshots are gone.
   await saveSnapshot(db, fork, batch.state).catch(() => undefined);

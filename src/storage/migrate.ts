@@ -2,6 +2,7 @@ import { sql, type Migration } from 'kysely';
 import { describeError, RailsError } from '../core/errors';
 import { migrations } from '../migrations';
 import type { Database, Query } from './database';
+import { inTransaction } from './transaction';
 
 /** Brings the schema up to date, and gives the names of the migrations that it ran. Any number may run at once. */
 export async function migrate(db: Database): Promise<string[]> {
@@ -16,7 +17,7 @@ export async function migrate(db: Database): Promise<string[]> {
   }
   if (server.prepared && (await db.run(missing)).length === 0) return [];
   try {
-    return await db.run(() => db.root.transaction().setIsolationLevel('read committed').execute(runMissing));
+    return await db.run(() => inTransaction(db.root, runMissing));
   } catch (error) {
     const message = `Could not set up the schema "rails" at ${db.place}: ${describeError(error)}`;
     throw new RailsError('database_error', message, { cause: error });

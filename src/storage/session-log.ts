@@ -1,6 +1,5 @@
 import { channel } from 'node:diagnostics_channel';
 import { Mutex } from 'async-mutex';
-import { sql } from 'kysely';
 import type { Event } from '../core/events';
 import { Batch } from '../core/session/batch';
 import { evolve } from '../core/session/fold';
@@ -14,6 +13,7 @@ import type { Hints } from './hints';
 import type { Ledger } from './ledger';
 import { readEvents, type Reader } from './read-events';
 import { loadSnapshot, saveSnapshot } from './snapshots';
+import { inTransaction } from './transaction';
 import { Context } from './transcript';
 
 /** Publishes `{ agent, events }` after each commit that this process makes. */
@@ -158,8 +158,6 @@ export class SessionLog {
     let sent: Sent<T> | undefined;
     let thrown: { error: unknown } | undefined;
     const attempt = async (transaction: Query): Promise<T | undefined> => {
-      // A frozen process must not hold the session for ever.
-      await sql`set local idle_in_transaction_session_timeout = '15s'`.execute(transaction);
       const head = await transaction
         .selectFrom('heads')
         .select('seq')
@@ -192,7 +190,7 @@ export class SessionLog {
       return sent.result;
     };
     const result = await this.db
-      .run((query) => query.transaction().execute(attempt))
+      .run((query) => inTransaction(query, attempt))
       .catch((error: unknown) => {
         if (sent) this.inDoubt.set(caller, sent);
         throw error;

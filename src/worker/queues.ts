@@ -21,6 +21,8 @@ export class Queues {
 
   /** Just after an outage every queue looks dead, since none could vouch for itself. */
   async isLost(queue: string): Promise<boolean> {
-    return queue !== this.own && Date.now() - this.troubleAt > routeLifeMs && !(await queueIsLive(this.db, queue));
+    if (queue === this.own || (await queueIsLive(this.db, queue))) return false;
+    // Judged only now, since that very query may have sat an outage out.
+    return Date.now() - this.troubleAt > routeLifeMs;
   }
 }

@@ -1,6 +1,9 @@
+import { deleteSession } from '../../src/storage/delete';
+import { forkSession } from '../../src/storage/fork';
 import { ensureHead } from '../../src/storage/heads';
 import { Storage } from '../../src/storage/storage';
-import { gate, useWorld } from '../support/world';
+import { Queues } from '../../src/worker/queues';
+import { gate, until, useWorld } from '../support/world';
 import { startProxy } from './proxy';
 
 const world = useWorld();
@@ -203,4 +206,54 @@ test('a query that waits long for a busy pool is not taken for an outage', async
     throw new Error('timeout exceeded when trying to connect');
   });
   expect(await waiting).toBe('its turn');
+});
+
+test('a delete that waited for a fork keeps its events, on a server that defaults to repeatable read', async () => {
+  const url = `${databaseUrl}?options=-c%20default_transaction_isolation%3Drepeatable%5C%20read`;
+  const [{ storage, log }, other] = [await open('source', url), await open('bystander')];
+  await log.commit(increment);
+  // The fork stops halfway, once it has locked its source, since a row that it must replace is locked.
+  const [lock, { log: placeholder }] = [gate(), await open('branch')];
+  const holding = placeholder.commitAlone(() => lock.wait().then(() => () => undefined));
+  await lock.reached;
+  const blocked = (count: number) =>
+    until(async () => {
+      const waits = `select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
+      return (await world.sql(waits)).length === count;
+    });
+  const forking = forkSession(other.storage.db, log.session, log.state, 'branch');
+  await blocked(1);
+  const deleting = deleteSession(storage, log.session.sid, log.state.seq);
+  await blocked(2);
+  lock.open();
+  await Promise.all([holding, forking, deleting]);
+  expect(await world.sql('select seq from rails.log where sid = $1', [log.session.sid])).toEqual([{ seq: 1 }]);
+});
+
+test('a locked commit, a fork and a delete each limit how long a frozen process keeps its locks', async () => {
+  const { storage, log } = await open('frozen');
+  await world.sql(`
+    create table public.seen (operation text, timeout text);
+    create function public.note() returns trigger language plpgsql as $$ begin
+      insert into public.seen values (tg_op, current_setting('idle_in_transaction_session_timeout')); return null; end $$;
+    create trigger note after insert or update or delete on rails.heads for each row execute function public.note()`);
+  await log.commitAlone(async () => increment);
+  await forkSession(storage.db, log.session, log.state, 'thawed');
+  await deleteSession(storage, log.session.sid, log.state.seq);
+  await world.sql('drop trigger note on rails.heads');
+  expect(await world.sql('select distinct * from public.seen order by 1')).toEqual(
+    ['DELETE', 'INSERT', 'UPDATE'].map((operation) => ({ operation, timeout: '15s' })),
+  );
+});
+
+test('a queue is not taken for lost on the word of a query that sat an outage out', async () => {
+  const { proxy, storage } = await openByProxy('vouching');
+  const queues = new Queues(storage.db, 'own');
+  expect(await queues.isLost('other')).toBe(true);
+  proxy.loseAnswer('"routes"', { stayDown: true });
+  const lost = queues.isLost('other');
+  await until(() => proxy.lost() === 1);
+  await expect(queues.vouch()).rejects.toMatchObject({ code: 'database_unreachable' });
+  proxy.restore();
+  expect(await lost).toBe(false);
 });
