@@ -1,6 +1,7 @@
 import { sql, type Kysely } from 'kysely';
 import { commit } from './commit';
 import { ledger } from './ledger';
+import { views } from './views';
 
 const tables = `
 create table rails.installation (
@@ -14,6 +15,9 @@ create table rails.heads (
   sid bigint generated always as identity primary key,
   id text not null unique,
   agent text not null,
+  -- The session that asked a sub-agent's for work. The key keeps one from being made after its parent has gone.
+  parent text,
+  parent_sid bigint references rails.heads,
   seq integer not null default 0,
   status text not null default 'idle',
   active boolean not null default false,
@@ -29,6 +33,10 @@ create table rails.heads (
 create index heads_active on rails.heads (agent) where active;
 create index heads_tasks on rails.heads (agent) where has_tasks;
 create index heads_forks on rails.heads using gin (sources) where sources <> '{}';
+create index heads_children on rails.heads (parent, sid) where parent is not null;
+create index heads_tree on rails.heads (parent_sid) where parent_sid is not null;
+create index heads_prefix on rails.heads (id text_pattern_ops);
+create index heads_open on rails.heads (sid) where status <> 'idle';
 
 -- json, not jsonb, which refuses NUL and lone surrogates and sorts keys.
 create table rails.log (
@@ -49,7 +57,17 @@ create unique index log_turns on rails.log (sid, turn_id, type)
 create unique index log_refs on rails.log (sid, ref, type) where ref is not null;
 create index log_runs on rails.log (at) where type = 'turn.started';
 create index log_checkpoints on rails.log (sid, seq) where type = 'checkpoint.saved';
+-- Only a name's start, since a whole one may be too long for an index.
+create index log_checkpoint_names on rails.log (left(data::text, 100), sid) where type = 'checkpoint.saved';
 create index log_spend on rails.log (at) where spend is not null;
+
+-- Calls that no session made, such as an ingest's to an embedding model. spend is as in the log.
+create table rails.client_spend (
+  id uuid primary key,
+  at timestamptz not null default now(),
+  spend json not null
+);
+create index on rails.client_spend (at);
 
 -- The store as it is now, for SQL. item orders a queue, and is 0 elsewhere.
 create table rails.entries (
@@ -131,58 +149,6 @@ begin
 end $$;
 create trigger track_delivery after insert on rails.log for each row
   when (new.type in ('sink.queued', 'sink.finished')) execute function rails.track_delivery();
-`;
-
-const views = String.raw`
--- Postgres cannot look inside JSON that holds NUL or a lone surrogate, so the views show U+FFFD for those.
-create function rails.readable(data json) returns json language sql immutable parallel safe
-return case when strpos(data::text, E'\\u') = 0 then data else
-  regexp_replace(data::text, $re$(?<!\\)((?:\\\\)*)\\u(?:0000|d[89a-f][0-9a-f]{2})$re$, $to$\1\\ufffd$to$, 'g')::json end;
-
-create view rails.sessions as
-select id as session_id, agent, status, seq, cost_usd, created_at, updated_at from rails.heads;
-
-create view rails.events as
-select h.id as session_id, l.seq, l.type, l.at, l.turn_id, l.cause, rails.readable(l.data)::jsonb as data, l.data as raw
-  from (select id, sid, 2147483647 as through from rails.heads
-        union all
-        select id, s.sid, s.through from rails.heads, unnest(sources, source_ends) s(sid, through) where sources <> '{}') h
-  join rails.log l on l.sid = h.sid and l.seq <= h.through;
-
-create view rails.messages as
-select session_id, seq, at, turn_id,
-       case type when 'model.replied' then 'assistant' when 'tool.finished' then 'tool'
-                 else data #>> '{message,role}' end as role,
-       case type when 'model.replied' then data ->> 'text'
-                 when 'tool.finished' then coalesce(rails.readable(raw) ->> 'output', 'null')
-                 else data #>> '{message,content}' end as content,
-       data #>> '{message,rule}' as rule, coalesce(data -> 'toolCalls', data #> '{message,toolCalls}') as tool_calls,
-       data ->> 'callId' as tool_call_id,
-       (data -> 'isError')::boolean as is_error
-  from rails.events
-  left join (select h.id as session_id, (e.value #>> '{}')::int4multirange as ranges
-               from rails.entries e join rails.heads h using (sid) where e.kind = 'transcript') t using (session_id)
- where type in ('message.added', 'model.replied', 'tool.finished') and (ranges is null or seq <@ ranges);
-
-create view rails.counters as
-select h.id as session_id, e.key, e.value::text::double precision as value
-  from rails.entries e join rails.heads h using (sid) where e.kind = 'counter';
-
-create view rails.state as
-select h.id as session_id, e.key, rails.readable(e.value)::jsonb as value
-  from rails.entries e join rails.heads h using (sid) where e.kind = 'state';
-
-create view rails.queue_items as
-select h.id as session_id, e.key, e.item as position, rails.readable(e.value)::jsonb as value
-  from rails.entries e join rails.heads h using (sid) where e.kind = 'queue';
-
-create view rails.usage as
-select h.id as session_id, coalesce(l.spend ->> 8, h.agent) as agent, l.seq, l.at, l.turn_id, l.spend ->> 0 as model,
-       (l.spend ->> 1)::bigint as input_tokens, (l.spend ->> 2)::bigint as output_tokens,
-       (l.spend ->> 3)::bigint as cache_read_tokens, (l.spend ->> 4)::bigint as cache_write_tokens,
-       (l.spend ->> 5)::double precision as cost_usd, (l.spend ->> 6)::boolean as estimated,
-       l.spend ->> 7 as user_id
-  from rails.log l join rails.heads h using (sid) where l.spend is not null;
 `;
 
 export async function up(db: Kysely<unknown>): Promise<void> {
