@@ -52,11 +52,13 @@ export class Workflows {
       return workflows;
     } catch (error) {
       await connection?.close();
-      const remedy =
-        'Check that it is running and that TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE are right, or unset them to use a local one.';
+      const secured = Boolean(apiKey ?? tls);
+      const remedy = `Check that it is running and that TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE are right, ${secured ? 'and so are TEMPORAL_API_KEY and TEMPORAL_TLS_*' : 'or unset them to use a local one'}.`;
+      // The SDK's own message leaves out what the server said, as when it refuses a key.
+      const reason = error instanceof ServiceError && error.cause ? error.cause : error;
       throw new RailsError(
         'temporal_unreachable',
-        `Cannot reach Temporal at ${address} (namespace "${namespace}"): ${describeError(error)}. ${remedy}`,
+        `Cannot reach Temporal at ${address} (namespace "${namespace}"): ${describeError(reason)}. ${remedy}`,
         { cause: error },
       );
     }
