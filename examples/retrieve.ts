@@ -1,7 +1,7 @@
 // Retrieve, choose a tool, answer:  npx durable-rails run examples/retrieve.ts "count the words on snapshots"
 // The model is scripted, so it needs no key.
 import { z } from 'zod';
-import { agent, flow, scripted, tool } from 'durable-rails';
+import { agent, retrieval, scripted, tool } from 'durable-rails';
 import { searchManual } from './manual';
 
 const input = z.object({ passage: z.string() });
@@ -26,23 +26,16 @@ const answerer = agent({
   model: scripted(({ messages }) => {
     const last = messages.at(-1);
     if (last?.role === 'tool') return last.content;
-    const [question = '', passage] = last?.content.split('\nPassage: ') ?? [];
+    const [question = '', passage] = last?.content.split(/\n\nPassages.*\n/) ?? [];
     return {
       toolCalls: [{ name: /count|how many/i.test(question) ? 'count_words' : 'first_sentence', input: { passage } }],
     };
   }),
 });
 
-export default flow({
+export default retrieval({
   name: 'retrieve',
-  start: 'retrieve',
-  nodes: {
-    retrieve: { run: ({ input }) => searchManual(input)[0]?.text ?? null },
-    answer: { agent: answerer, prompt: 'Question: {input}\nPassage: {retrieve}' },
-    giveUp: { run: () => 'The manual says nothing of that.' },
-  },
-  edges: [
-    { from: 'retrieve', to: 'giveUp', when: ({ output }) => output === null },
-    { from: 'retrieve', to: 'answer' },
-  ],
+  retrieve: ({ input }) => searchManual(input)[0]?.text,
+  agent: answerer,
+  otherwise: 'The manual says nothing of that.',
 });

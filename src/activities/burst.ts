@@ -1,4 +1,3 @@
-import type { Event } from '../core/events';
 import type { Batch } from '../core/session/batch';
 import type { SessionState } from '../core/session/state';
 import { addEntry, isMessageEvent, type Entry } from '../core/session/transcript';
@@ -13,7 +12,11 @@ const plain = /^(model\.replied|tool\.finished|counter\.|state\.|queue\.)/;
 /** So little cannot be over the limit of a commit, which only the step itself could answer for. */
 const most = { events: 3, size: 1024 * 1024 };
 
-const canWait = ({ type, data }: Event): boolean => plain.test(type) && JSON.stringify(data).length <= most.size;
+function canWait(batch: Batch): boolean {
+  const { events } = batch;
+  if (events.length === 0 || events.length > most.events) return false;
+  return events.every((event) => plain.test(event.type) && batch.textOf(event).length <= most.size);
+}
 
 interface Held {
   readonly build: Build<void>;
@@ -53,7 +56,7 @@ export class Burst implements Log {
     const base = this.log.state;
     const batch = this.log.newBatch();
     build(batch);
-    if (batch.events.length === 0 || batch.events.length > most.events || !batch.events.every(canWait)) return false;
+    if (!canWait(batch)) return false;
     this.held = { build, batch, base, timer: setImmediate(() => void this.flush().catch(() => undefined)) };
     this.ahead = { state: batch.state, events: [...batch.events] };
     this.settled = new Promise((resolve) => (this.settle = resolve));

@@ -1,11 +1,13 @@
-import { describeError, RailsError } from '../core/errors';
+import { describeError } from '../core/errors';
 import type { Event } from '../core/events';
 import { show } from '../core/options';
-import type { Sink, SinkRecord } from '../core/sink';
-import { violates } from '../storage/database';
+import type { QueueTarget, Sink, SinkRecord } from '../core/sink';
+import { isGone } from '../storage/heads';
 import { postponeDelivery, type Owed } from '../storage/outbox';
 import { lastEvent } from '../storage/read-events';
+import { onRepeat } from '../storage/repeats';
 import { backoff, untilAborted } from './attempts';
+import { pushOnce } from './push-once';
 import type { Runtime } from './runtime';
 
 /** About an hour's worth: time for a worker that still has the sink to take it, in a rolling deploy. */
@@ -47,9 +49,9 @@ export async function deliverToSink(runtime: Runtime, owed: Owed): Promise<void>
         ? batch.add('sink.retried', { ...about, error, attempt: attempts }, `sink:${name}`, queued.turnId)
         : batch.add('sink.finished', { ...about, status, attempts }, `sink:${name}`, queued.turnId),
     )
+    .catch(onRepeat('log_refs'))
     .catch((refusal: unknown) => {
-      const deleted = refusal instanceof RailsError && refusal.code === 'unknown_session';
-      if (!deleted && !violates(refusal, 'log_refs')) throw refusal;
+      if (!isGone(refusal)) throw refusal;
     });
 }
 
@@ -64,12 +66,14 @@ function recordOf(
 
 /** Gives what went wrong, if anything did. */
 async function attempt(
-  { abandoned, services }: Runtime,
+  runtime: Runtime,
   sink: Sink,
   record: SinkRecord,
   { attempts }: Owed,
   timeout: number,
 ): Promise<string | undefined> {
+  const { abandoned, services } = runtime;
+  const push = (target: QueueTarget): Promise<void> => pushOnce(runtime, target, record, `sink:${sink.name}`);
   const controller = new AbortController();
   const { signal } = controller;
   const abort = (): void => controller.abort(new Error(`It took more than ${timeout} ms.`));
@@ -77,7 +81,7 @@ async function attempt(
   abandoned.addEventListener('abort', abort);
   try {
     abandoned.throwIfAborted();
-    await untilAborted(signal, () => sink.deliver(record, { signal, attempt: attempts, services }));
+    await untilAborted(signal, () => sink.deliver(record, { signal, attempt: attempts, services, push }));
     return undefined;
   } catch (error) {
     return describeError(error).slice(0, longestError);

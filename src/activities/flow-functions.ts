@@ -11,7 +11,7 @@ import type { SessionState } from '../core/session/state';
 import { finishTurn } from '../core/session/turns';
 import { commitResult, untilAborted } from './attempts';
 import type { Scope } from './runtime';
-import { idempotencyKey, Workspace } from './workspace';
+import { idempotencyKey, knowledgeFor, Workspace } from './workspace';
 
 export function valuesOf({ turn }: SessionState): Omit<FlowValues, 'store'> {
   const input = turn?.opening?.message.content ?? '';
@@ -27,7 +27,7 @@ class FlowCode {
   constructor(
     private readonly scope: Scope,
     private readonly state: SessionState,
-    cause: string,
+    private readonly cause: string,
   ) {
     this.key = `${state.turn?.key}-${state.stats.steps}-${cause}`;
     this.workspace = new Workspace(scope, state, { cause, key: this.key, signal: scope.signal });
@@ -44,6 +44,7 @@ class FlowCode {
       attempt,
       sessionId: log.session.id,
       services: runtime.services,
+      knowledge: knowledgeFor(scope, state, this.cause),
     };
     const run = agent.functions.get(name);
     if (!run)

@@ -25,9 +25,9 @@ export function recordReply(
   output: Output | undefined,
 ): void {
   const { request, turn, model, compaction, reservation } = attempt;
-  const { text, stop, native, usage, costUsd } = reply;
+  const { text, stop, native, usage, costUsd, cacheSavedUsd } = reply;
   if (wasForfeited(batch, attempt)) return;
-  const reported: Spend = { request, model: model.id, usage, costUsd };
+  const reported: Spend = { request, model: model.id, usage, costUsd, cacheSavedUsd };
   const spend = reply.estimated ? asEstimate(reported, reservation) : reported;
   if (!scope.isOpen(batch.state)) return discard(batch, attempt, spend);
   if (compaction) {
@@ -67,9 +67,9 @@ export interface Failed {
 
 export function recordFault(batch: Batch, scope: Scope, attempt: Attempt, { sent, fault, tripped }: Failed): void {
   const { request, model, choice, reservation } = attempt;
-  const { kind, retryAfterMs, refused, usage = noUsage, costUsd = 0 } = fault.details;
+  const { kind, retryAfterMs, refused, usage = noUsage, costUsd = 0, cacheSavedUsd } = fault.details;
   if (wasForfeited(batch, attempt)) return;
-  const reported: Spend = { request, model: model.id, usage, costUsd };
+  const reported: Spend = { request, model: model.id, usage, costUsd, cacheSavedUsd };
   const spend = reservation && !refused ? asEstimate(reported, reservation) : reported;
   const tries = batch.state.turn?.request;
   // A later attempt has taken over, and its outcome is the one that counts.

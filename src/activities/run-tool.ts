@@ -8,12 +8,11 @@ import type { Batch } from '../core/session/batch';
 import type { OpenCall, SessionState } from '../core/session/state';
 import type { Tool, ToolContext, ToolData } from '../core/tool';
 import { OutcomeUnknown, WithAttachments } from '../core/tool-result';
-import { openKnowledge } from '../knowledge/knowledge';
 import { openMemory } from '../memory/memory';
-import { commitResult, untilAborted } from './attempts';
+import { untilAborted } from './attempts';
 import { leaseSource } from './leases';
 import type { Scope } from './runtime';
-import { idempotencyKey, Workspace } from './workspace';
+import { idempotencyKey, knowledgeFor, Workspace } from './workspace';
 
 /** A call that may run: its tool is here, and its input is valid. */
 export interface Runnable {
@@ -59,10 +58,7 @@ export async function runTool(
     user: state.turn?.user && structuredClone(state.turn.user),
     services: runtime.services,
     memory: (name, options) => openMemory(runtime.storage.db, name, options),
-    knowledge: (name, options) =>
-      openKnowledge(runtime.storage.db, name, options, (spend) =>
-        commitResult(scope, (batch) => batch.add('model.embedded', spend, cause, state.turn?.id)),
-      ),
+    knowledge: knowledgeFor(scope, state, cause),
   };
 
   const abort = (): void => controller.abort(scope.signal.reason);

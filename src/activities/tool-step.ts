@@ -32,7 +32,7 @@ interface Refusal {
 
 type Prepared = (Runnable | Refusal) & Partial<Pick<GuardedCall, 'findings'>>;
 
-export function openCall({ turn }: SessionState, index: number): OpenCall | undefined {
+function openCall({ turn }: SessionState, index: number): OpenCall | undefined {
   return turn?.calls.find((call) => call.index === index);
 }
 

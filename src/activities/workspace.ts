@@ -5,8 +5,10 @@ import { changeMode } from '../core/session/modes';
 import type { SessionState } from '../core/session/state';
 import { StoreDraft, type ItemSource } from '../core/store/draft';
 import type { Tasks } from '../core/tasks/tasks';
-import type { RailsContext } from '../core/tool';
+import type { RailsContext, ToolContext } from '../core/tool';
+import { openKnowledge } from '../knowledge/knowledge';
 import { durableTasks } from '../tasks/durable-tasks';
+import { commitResult } from './attempts';
 import type { Scope } from './runtime';
 
 /** Who is running. `key` names the work in the log, and is the same for each attempt at it. */
@@ -62,6 +64,14 @@ export class Workspace {
 
 export function idempotencyKey({ runtime, log }: Scope, key: string): string {
   return `${runtime.storage.installation}-${log.session.sid}-${key}`;
+}
+
+/** Knowledge bases whose calls to embed are charged to the turn. */
+export function knowledgeFor(scope: Scope, { turn }: SessionState, cause: string): ToolContext['knowledge'] {
+  return (name, options) =>
+    openKnowledge(scope.runtime.storage.db, name, options, (spend) =>
+      commitResult(scope, (batch) => batch.add('model.embedded', spend, cause, turn?.id)),
+    );
 }
 
 function tasksFor({ runtime, log, agent }: Scope, { cause, key, signal }: Actor): Tasks {

@@ -6,8 +6,8 @@ import type { Batch } from '../core/session/batch';
 import { childrenToContact, hasMail, type Child, type Report } from '../core/session/children';
 import { finishChild, hear } from '../core/session/delegation';
 import { cancelTurn, hasWork } from '../core/session/turns';
-import { violates } from '../storage/database';
 import { ensureChild, isGone, unknownSession, type SessionRef } from '../storage/heads';
+import { onRepeat } from '../storage/repeats';
 import { bestRoutes } from '../storage/routes';
 import type { Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
@@ -77,10 +77,7 @@ async function contact(
     const log = await storage.log(head);
     await log
       .commit((batch) => (batch.add('turn.requested', request, 'parent', turnId), end(batch)), { wake: true })
-      .catch((error: unknown) => {
-        if (!violates(error, 'log_turns')) throw error;
-        return log.commit(end, { wake: true });
-      });
+      .catch(onRepeat('log_turns', () => log.commit(end, { wake: true })));
     if (hasWork(log.state)) await wake(head);
     return undefined;
   } catch (error) {
@@ -100,9 +97,7 @@ async function inform(courier: Courier, sid: number, reports: readonly Report[])
       if (event.type !== 'child.charged') continue;
       await parent
         .commit((batch) => batch.add('child.charged', event.data), { wake: true })
-        .catch((error: unknown) => {
-          if (!violates(error, 'log_refs')) throw error;
-        });
+        .catch(onRepeat('log_refs'));
     }
     // Starting the next child in line, or passing an approval up, is not worth a workflow of the parent's.
     await deliver(courier, parent);

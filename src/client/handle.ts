@@ -64,12 +64,10 @@ export class Handle {
     return { head, state: seq === undefined ? (await storage.log(head)).state : await stateAt(storage.db, head, seq) };
   }
 
-  /** The definition in force: the open turn's, or else the one that the next turn would pin, as far as is known. */
-  async definition({ turn, definition, speaker }: SessionState): Promise<AgentData | undefined> {
-    const { db, definitions } = this.backend.storage;
-    if (!turn && !speaker && this.agent) return this.agent.data;
-    const hash = turn ? definition : ((await bestRoutes(db, speaker ?? this.agentName))[0]?.definition ?? definition);
-    return hash === undefined ? undefined : definitions.load(hash);
+  /** The definition in force. Between turns, the agent that the caller gave counts as the latest. */
+  async definition(state: SessionState): Promise<AgentData | undefined> {
+    if (!state.turn && !state.speaker && this.agent) return this.agent.data;
+    return this.backend.storage.definitionOf(this.agentName, state);
   }
 
   /** Refuses a name that no worker has ever served, which is most likely a slip. */

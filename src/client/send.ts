@@ -13,8 +13,8 @@ import type { Batch } from '../core/session/batch';
 import { graphOf } from '../core/session/flows';
 import { cancelTurn, pendingTurnIds } from '../core/session/turns';
 import { checkSchema } from '../schemas/validate';
-import { violates } from '../storage/database';
 import { findTurn } from '../storage/read-events';
+import { onRepeat } from '../storage/repeats';
 import { checkAttachments } from './attachments';
 import type { Handle } from './handle';
 import { driverOf } from './session-flow';
@@ -58,10 +58,7 @@ export async function send(handle: Handle, input: Input, options: SendOptions): 
     const log = await handle.logForWrite();
     // The index that refuses a second request covers only the events that a fork wrote itself.
     if (log.session.inherited.length > 0 && (await findTurn(handle.backend.storage.db, log.session, id))) return log;
-    await log.commit(build, { wake: true }).catch((error: unknown) => {
-      // The turn was requested before, and the whole commit, with any cancel in it, is void.
-      if (!violates(error, 'log_turns')) throw error;
-    });
+    await log.commit(build, { wake: true }).catch(onRepeat('log_turns'));
     return log;
   });
   await handle.wake(log);

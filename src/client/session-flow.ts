@@ -9,8 +9,8 @@ import { checkName, limits } from '../core/limits';
 import { checkOptions, show } from '../core/options';
 import { graphOf, membersOf } from '../core/session/flows';
 import type { SessionState } from '../core/session/state';
-import { violates } from '../storage/database';
 import { findByRef } from '../storage/read-events';
+import { onRepeat } from '../storage/repeats';
 import { bestRoutes } from '../storage/routes';
 import { followEvents } from './follow';
 import type { Handle } from './handle';
@@ -81,9 +81,7 @@ export async function emit(
           );
         batch.add('event.emitted', data, 'client');
       })
-      .catch((error: unknown) => {
-        if (!violates(error, 'log_refs')) throw error;
-      });
+      .catch(onRepeat('log_refs'));
   });
 }
 

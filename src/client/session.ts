@@ -4,6 +4,7 @@ import type { Input } from '../core/input';
 import type { Json } from '../core/json';
 import { checkName } from '../core/limits';
 import type { Message, Role } from '../core/messages';
+import { metricsOf, type Metrics } from '../core/metrics';
 import { checkChoice, checkCount, checkOptions } from '../core/options';
 import type { Explanation } from '../core/replay/explain';
 import type { Parsed, Schema } from '../core/schema';
@@ -114,6 +115,12 @@ export class Session<Output = unknown> {
     checkOptions('store()', options, ['at']);
     const { state } = await this.handle.state(options.at);
     return snapshotOf(state.store, state.stats);
+  }
+
+  /** Counts of rules, evaluations, firings, keys and events, in the shape that in-process rails give. */
+  async metrics(): Promise<Metrics> {
+    const { state } = await this.handle.state();
+    return metricsOf((await this.handle.definition(state))?.rules ?? [], state);
   }
 
   /** The transcript, whole, however little of it the model is shown. */

@@ -63,6 +63,8 @@ export interface Spend {
   readonly model: string;
   readonly usage: Usage;
   readonly costUsd: number | null;
+  /** What the prompt cache took off the cost. Below 0 where writing to it cost more than reading from it saved. */
+  readonly cacheSavedUsd?: number;
   /** The provider never said what it billed. Under a budget, the cost is then the whole reservation. */
   readonly estimated?: true;
 }

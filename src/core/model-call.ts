@@ -53,6 +53,7 @@ export interface ModelReply {
   readonly usage: Usage;
   /** Null when the model has no known price. */
   readonly costUsd: number | null;
+  readonly cacheSavedUsd?: number;
   readonly native?: Json;
   /** The provider reported no usage, so it was guessed from the text. */
   readonly estimated?: true;
@@ -72,6 +73,7 @@ export interface FaultDetails {
   /** What the provider reported before the attempt broke. */
   readonly usage?: Usage;
   readonly costUsd?: number | null;
+  readonly cacheSavedUsd?: number;
 }
 
 /** A model call that gave no reply. Its message never holds a key. */

@@ -32,9 +32,20 @@ export interface SinkOptions {
   readonly retries?: number;
 }
 
-export interface Sink extends Omit<SinkOptions, 'timeout'> {
+export interface QueueTarget {
+  readonly agent: string;
+  readonly session: string;
+  readonly queue: string;
+}
+
+/** `push` puts the record in a session's queue, at most once for this delivery. */
+type DeliveryContext = Parameters<SinkOptions['deliver']>[1] & { readonly push: (to: QueueTarget) => Promise<void> };
+
+export interface Sink extends Omit<SinkOptions, 'timeout' | 'deliver'> {
   readonly kind: 'sink';
   readonly timeout: number;
+  /** @internal */
+  deliver(record: SinkRecord, context: DeliveryContext): unknown;
 }
 
 interface Delivery {
@@ -55,6 +66,11 @@ export interface SinkEvents {
 }
 
 export function sink(options: SinkOptions): Sink {
+  return ownSink(options);
+}
+
+/** @internal The same for the engine's own sinks, which may also push. */
+export function ownSink(options: Omit<SinkOptions, 'deliver'> & Pick<Sink, 'deliver'>): Sink {
   const code = 'invalid_definition';
   checkOptions('A sink', options, ['name', 'deliver', 'timeout', 'retries'], code);
   checkName("A sink's name", options.name);

@@ -6,6 +6,7 @@ import { tool, type Tool, type ToolContext, type ToolOptions } from '../core/too
 import { checkSchema } from '../schemas/validate';
 import { fileSink } from '../sinks/file';
 import { httpSink } from '../sinks/http';
+import { queueSink } from '../sinks/queue';
 import { pathFrom } from './config';
 import type { Variables } from './env';
 import { defined, functionOf, refuse, type Site } from './site';
@@ -68,6 +69,10 @@ async function withPolicies(site: Site, { approval, cost, sinks, ...plain }: Too
     approval: typeof approval === 'object' ? await functionOf<ToolOptions['approval']>(site, approval) : approval,
     cost: typeof cost === 'object' ? await functionOf<ToolOptions['cost']>(site, cost) : cost,
     sinks: sinks?.map((each) => {
+      if ('queue' in each) {
+        const { queue, ...target } = each;
+        return queueSink(queue, target);
+      }
       const { file, url = '', ...options } = { file: undefined, url: undefined, ...each };
       return file === undefined ? httpSink(url, options) : fileSink(pathFrom(site.folder, file), options);
     }),

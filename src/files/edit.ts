@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { Mutex } from 'async-mutex';
 import { Document, isMap, isScalar, isSeq } from 'yaml';
 import { RailsError } from '../core/errors';
-import { checkChoice, checkType, show } from '../core/options';
+import { checkChoice, checkOptions, checkText, checkType, show } from '../core/options';
 import { checkIdentifier } from '../core/tool';
 import { configOf, layoutOf, valueAt, type Config } from './config';
 import { toolConfigKeys, toolIdentityKeys } from './format-parts';
@@ -102,6 +102,10 @@ export class AgentFolder {
   ): Promise<void> {
     return this.change(agent, files, (config) => {
       checkChoice('The stage', stage ?? null, ['preprocess', 'postprocess']);
+      if (code !== null) {
+        checkOptions('A processor', code, ['path', 'function_name']);
+        checkText("A processor's path", code.path);
+      }
       const { document } = config.yaml;
       if (!code && config.nested) return patch(document, [`${stage}_config`], null);
       patch(document, config.at(`${stage}_path`), code?.path ?? null);
@@ -112,6 +116,7 @@ export class AgentFolder {
   /** Adds the server, or edits the one of that name. Null removes it. */
   setMcpServer(agent: string, name: string, changes: AgentSettings | null): Promise<void> {
     return this.change(agent, {}, (config) => {
+      checkType("A server's changes", changes === null ? {} : (changes ?? null), 'object');
       const index = config.spec.mcpIdentities?.findIndex((each) => each?.name === name) ?? -1;
       if (index >= 0 && changes)
         refuse(

@@ -98,6 +98,7 @@ const toolKeys: Keys = {
     either(
       object({ file: text, ...sinkKeys }, 'file'),
       object({ url: setting, headers: map(setting), ...sinkKeys }, 'url'),
+      object({ queue: text, agent: text, session: text, ...sinkKeys }, 'queue', 'agent', 'session'),
     ),
   ),
   search: about(

@@ -9,6 +9,7 @@ import type { ModeOptions } from '../core/modes';
 import type { ScriptedReply } from '../core/scripted';
 import type { ToolOptions } from '../core/tool';
 import type { HttpSinkOptions } from '../sinks/http';
+import type { QueueSinkOptions } from '../sinks/queue';
 
 /** An item is undefined where it was wrong, so that the others keep their places. */
 type Items<T> = readonly (T | undefined)[];
@@ -28,7 +29,10 @@ export interface ToolSpec extends Partial<Code>, Partial<Omit<ToolOptions, 'run'
   readonly parameters?: Readonly<Record<string, JsonObject>>;
   readonly approval?: boolean | Code;
   readonly cost?: number | Code;
-  readonly sinks?: readonly (HttpSinkOptions & ({ readonly file: string } | { readonly url: string }))[];
+  readonly sinks?: readonly (
+    | (HttpSinkOptions & ({ readonly file: string } | { readonly url: string }))
+    | (QueueSinkOptions & { readonly queue: string })
+  )[];
   readonly search?: WebSearchOptions;
   readonly identity?: ToolSpec;
   readonly config?: ToolSpec;

@@ -3,12 +3,12 @@ import { RailsError } from '../core/errors';
 import { isRecord } from '../core/json';
 import { orderLifecycles, SetUps, type Lifecycle } from '../core/lifecycle';
 import type { Message } from '../core/messages';
+import { metricsOf, type Metrics } from '../core/metrics';
 import { checkCount, checkOptions, checkType, show } from '../core/options';
 import type { Rules } from '../core/rules/control';
 import type { Middleware } from '../core/rules/pass';
 import { flatRules, rule, ruleData, type RuleList } from '../core/rules/rule';
-import { memoryOf, noRules } from '../core/rules/rulebook';
-import type { Stats } from '../core/stats';
+import { noRules } from '../core/rules/rulebook';
 import type { Queues } from '../core/store/data';
 import { parseQueues, type Store } from '../core/store/store';
 import type { Tasks } from '../core/tasks/tasks';
@@ -32,16 +32,6 @@ export interface RailsOptions {
   readonly history?: number;
   /** Hears of a listener that failed. Default `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
-}
-
-export interface Metrics {
-  readonly rules: { readonly total: number; readonly enabled: number };
-  readonly evaluations: number;
-  readonly firings: Record<string, number>;
-  /** How many keys each namespace has. */
-  readonly store: { readonly counters: number; readonly state: number; readonly queues: number };
-  readonly stats: Stats;
-  readonly events: number;
 }
 
 const runtimes = new WeakMap<object, Runtime>();
@@ -136,15 +126,7 @@ export class Rails {
 
   metrics(): Metrics {
     const { data, stats, rules, feed } = this.#runtime.ledger;
-    const { added, disabled } = rules.overlay;
-    return {
-      rules: { total: added.length, enabled: added.filter(({ name }) => !disabled.includes(name)).length },
-      evaluations: rules.passes,
-      firings: Object.fromEntries(added.map(({ name }) => [name, memoryOf(rules, name).firings])),
-      store: { counters: data.counters.size, state: data.state.size, queues: data.queues.size },
-      stats: { ...stats },
-      events: feed.seq,
-    };
+    return metricsOf([], { rules, store: data, stats, seq: feed.seq });
   }
 
   /** JSON for the `snapshot` option. It holds what the rules remember, but not the rules. */

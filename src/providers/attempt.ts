@@ -2,7 +2,7 @@ import { isRecord } from '../core/json';
 import type { ModelConfig } from '../core/model';
 import { ModelFault, noUsage, type CallOptions, type ModelReply, type ModelRequest } from '../core/model-call';
 import { clients } from './clients';
-import { costOf } from './cost';
+import { billOf } from './cost';
 import type { Endpoint } from './endpoint';
 import { diagnose, redact, type Diagnosis } from './faults';
 import { seal } from './native';
@@ -59,7 +59,7 @@ export async function attempt(
     toolCalls,
     stop,
     usage,
-    costUsd: await costOf(model, usage),
+    ...(await billOf(model, usage)),
     ...native,
     ...(!reader.usage && { estimated: true }),
   };
@@ -86,5 +86,5 @@ async function faultOf(
 ): Promise<ModelFault> {
   const { code, cause, remedy, ...details } = problem;
   const message = `${model.id}: ${redact(cause, endpoint.secrets).replace(/\.$/, '')}. ${remedy}`;
-  return new ModelFault(code, message, { ...details, ...(usage && { usage, costUsd: await costOf(model, usage) }) });
+  return new ModelFault(code, message, { ...details, ...(usage && { usage, ...(await billOf(model, usage)) }) });
 }

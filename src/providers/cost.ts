@@ -1,5 +1,5 @@
 import type { ModelConfig } from '../core/model';
-import type { ModelRequest, Usage } from '../core/model-call';
+import type { ModelReply, ModelRequest, Usage } from '../core/model-call';
 import { listingOf, type Listing, type Rates } from './price-table';
 import { mostTokens, outputCap } from './tokens';
 
@@ -20,6 +20,15 @@ export async function costOf(model: ModelConfig, usage: Usage): Promise<number |
   if (!rates) return null;
   const prompt = usage.input * rates.input + usage.cacheRead * rates.cacheRead + usage.cacheWrite * rates.cacheWrite;
   return (prompt + usage.output * rates.output) / 1e6 + rates.perRequest;
+}
+
+/** A call's cost and, if the prompt cache changed that, how much lower it is than it would have been without. */
+export async function billOf(model: ModelConfig, usage: Usage): Promise<Pick<ModelReply, 'costUsd' | 'cacheSavedUsd'>> {
+  const costUsd = await costOf(model, usage);
+  const cached = usage.cacheRead + usage.cacheWrite;
+  if (costUsd === null || cached === 0) return { costUsd };
+  const uncached = await costOf(model, { ...usage, input: usage.input + cached, cacheRead: 0, cacheWrite: 0 });
+  return { costUsd, cacheSavedUsd: Number(((uncached ?? costUsd) - costUsd).toFixed(12)) };
 }
 
 /** The most that a request's prompt can be billed, and then each token of its cap on output. */

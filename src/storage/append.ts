@@ -38,10 +38,11 @@ const call = (name: string, count: number): string =>
 const statements = { one: call('commit', 20), all: call('commit_all', 22) };
 
 /** The one way into the log. `wake` marks input that a workflow must be told of. */
-export function prepareAppend(sid: number, { events, state, at, posting }: Batch, wake: boolean): Append {
+export function prepareAppend(sid: number, batch: Batch, wake: boolean): Append {
+  const { events, state, at, posting } = batch;
   let size = 0;
-  const datas = events.map(({ data }) => {
-    const text = JSON.stringify(data);
+  const datas = events.map((event) => {
+    const text = batch.textOf(event);
     checkSize('This commit', (size += text.length), limits.commit);
     return text;
   });
@@ -98,7 +99,8 @@ export async function sendTogether(query: Query, appends: readonly Append[]): Pr
 
 /** An id by which the event is found, and which no other event of its type in the session may have. */
 function refOf({ type, data }: Event): string | null {
-  if (type === 'approval.decided' || type === 'event.emitted') return data.id === undefined ? null : toColumn(data.id);
+  if (type === 'approval.decided' || type === 'event.emitted' || type === 'queue.pushed')
+    return data.id === undefined ? null : toColumn(data.id);
   if (type === 'sink.finished') return String(data.delivery);
   // The time tells apart two sessions that have had one id.
   if (type === 'child.charged') return toColumn(`${data.seq} ${data.at} ${data.sessionId}`);
@@ -109,8 +111,8 @@ function refOf({ type, data }: Event): string | null {
 export function spendColumn(charge: Charge): string {
   const { input, output, cacheRead, cacheWrite } = charge.usage;
   const [model, user, agent] = [charge.model, charge.user, charge.agent].map((name) => name && toColumn(name));
-  const { costUsd, estimated = false } = charge;
-  return JSON.stringify([model, input, output, cacheRead, cacheWrite, costUsd, estimated, user, agent]);
+  const { costUsd, estimated = false, cacheSavedUsd = 0 } = charge;
+  return JSON.stringify([model, input, output, cacheRead, cacheWrite, costUsd, estimated, user, agent, cacheSavedUsd]);
 }
 
 /** With no value, the entry is removed; with no item either, its whole queue is. */

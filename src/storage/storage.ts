@@ -1,4 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import type { AgentData } from '../core/agent';
+import type { SessionState } from '../core/session/state';
 import { Breakers } from './breakers';
 import { Committer } from './committer';
 import { Database } from './database';
@@ -7,6 +9,7 @@ import { findHead, type Head, type SessionRef } from './heads';
 import { Hints } from './hints';
 import { Ledger } from './ledger';
 import { migrate } from './migrate';
+import { bestRoutes } from './routes';
 import { SessionLog, type OnCommit } from './session-log';
 
 /** The fold cache's bounds. Size is in characters. */
@@ -64,6 +67,12 @@ export class Storage {
     if (known && known.state.seq > 0) return known;
     const head = await findHead(this.db, sid);
     return head && this.log(head);
+  }
+
+  /** The definition in force: the open turn's, or else the one that the next turn would pin, as far as is known. */
+  async definitionOf(agent: string, { turn, definition, speaker }: SessionState): Promise<AgentData | undefined> {
+    const hash = turn ? definition : ((await bestRoutes(this.db, speaker ?? agent))[0]?.definition ?? definition);
+    return hash === undefined ? undefined : this.definitions.load(hash);
   }
 
   /** Drops a deleted session from the cache. */

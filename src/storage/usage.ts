@@ -33,6 +33,8 @@ export interface UsageTotals extends Usage {
   /** The part of `costUsd` that no provider confirmed. */
   readonly estimatedUsd: number;
   readonly unpricedCalls: number;
+  /** How much more the calls would have cost with no prompt cache. */
+  readonly cacheSavedUsd: number;
 }
 
 export type UsageRow<By extends Dimension = Dimension> = UsageTotals & {
@@ -64,7 +66,8 @@ export async function sumUsage<By extends Dimension>(
            ${total('cache_read_tokens')} as "cacheRead", ${total('cache_write_tokens')} as "cacheWrite",
            coalesce(sum(cost_usd::numeric), 0)::double precision as "costUsd",
            coalesce(sum(cost_usd::numeric) filter (where estimated), 0)::double precision as "estimatedUsd",
-           count(*) filter (where cost_usd is null) as "unpricedCalls"
+           count(*) filter (where cost_usd is null) as "unpricedCalls",
+           coalesce(sum(cache_saved_usd::numeric), 0)::double precision as "cacheSavedUsd"
       from rails.usage where ${sql.join([sql`true`, ...tests], sql` and `)}
       ${by.length > 0 ? sql`group by ${places} order by ${places}` : sql``}`;
   const { rows } = await db.run((query) => statement.execute(query));

@@ -4,9 +4,9 @@ import type { SessionState } from '../core/session/state';
 import { finishTask, openTask, requestTasks } from '../core/session/tasks';
 import { findTask, type Task } from '../core/tasks/task';
 import { createTasks, type LocalRequest, type Tasks } from '../core/tasks/tasks';
-import { violates } from '../storage/database';
 import { unknownSession } from '../storage/heads';
 import { findByRef } from '../storage/read-events';
+import { onRepeat } from '../storage/repeats';
 import type { Build, Log } from '../storage/session-log';
 import type { Storage } from '../storage/storage';
 
@@ -47,9 +47,7 @@ export function durableTasks(host: TaskHost): Tasks {
       // The index that refuses a second request covers only the events that a fork wrote itself.
       for (const { taskId } of session.inherited.length > 0 ? portable : [])
         if (await findByRef(db, session, 'task.finished', taskId)) return;
-      await commit((batch) => requestTasks(batch, portable, host.cause)).catch((error: unknown) => {
-        if (!violates(error, 'log_refs')) throw error;
-      });
+      await commit((batch) => requestTasks(batch, portable, host.cause)).catch(onRepeat('log_refs'));
     },
     async status(id) {
       const log = await host.log(false);

@@ -1,5 +1,5 @@
-import { agent, scripted, task } from 'durable-rails';
-import { collect, gate, until, useWorld } from '../support/world';
+import { agent, counter, queueSink, scripted, system, task, tool } from 'durable-rails';
+import { calls, collect, gate, until, useWorld } from '../support/world';
 
 const world = useWorld();
 
@@ -13,7 +13,23 @@ const sorter = agent({
   model: scripted(({ messages }) => `Did: ${messages.at(-1)?.content}`),
   queues: { inbox: { trigger: 'Sort {item}', dedupe: true } },
 });
-const shared = world.share([slow, sorter]);
+const weigher = agent({
+  name: 'weigher',
+  model: scripted([calls('weigh'), 'Weighed.']),
+  tools: [
+    tool({
+      name: 'weigh',
+      description: 'Weighs',
+      run: (_, { store }) => ({ kilos: store.increment('kilos', 7) }),
+      sinks: [
+        queueSink('inbox', { agent: sorter, session: 'depot' }),
+        queueSink('inbox', { agent: 'nobody', session: 'void', name: 'stray', retries: 0 }),
+      ],
+    }),
+  ],
+  rules: [{ name: 'heavy', when: counter('kilos').gt(5), do: system('Careful.') }],
+});
+const shared = world.share([slow, sorter, weigher]);
 
 const everySecond = '* * * * * * *';
 const runs = (id: string) =>
@@ -79,4 +95,43 @@ test('each item of a trigger queue starts one turn, in order, whoever pushed it'
 
   const [{ seq }] = await collect(session.events({ types: ['queue.pushed'] }));
   expect(await (await session.fork({ at: seq })).status()).toBe('idle');
+});
+
+test('a queue sink starts one turn in another session, however often it is delivered', async () => {
+  const [source, depot] = [shared.client.session('weigher'), shared.client.session('sorter', 'depot')];
+  const ends = async () => (await collect(source.events({ types: ['sink.finished'] }))).map(({ data }) => data);
+  await source.ask('Go');
+  await until(async () => (await ends()).length === 2 && (await depot.status()) === 'idle');
+  expect((await ends()).find(({ sink }) => sink === 'stray')?.error).toMatch('No worker has served');
+  expect(await shared.client.session('nobody', 'void').info()).toBeUndefined();
+
+  // As if the worker had died between the push and its note of it.
+  const [{ sid, ref }] = await world.sql(`update rails.log set ref = 'old ' || ref
+    where type = 'sink.finished' and data ->> 'sink' = 'queue' returning sid, data ->> 'delivery' as ref`);
+  await world.sql(`insert into rails.outbox (sid, seq, agent, timeout_ms) values ($1, $2, 'weigher', 10000)`, [
+    sid,
+    ref,
+  ]);
+  await until(async () => (await ends()).length === 3);
+  expect((await ends())[2]).toMatchObject({ sink: 'queue', status: 'delivered' });
+  expect(await collect(depot.events({ types: ['queue.pushed'] }))).toHaveLength(1);
+  expect(await depot.messages({ role: 'assistant' })).toMatchObject([
+    { content: expect.stringMatching(/^Did: Sort .*"output":\{"kilos":7\}/) },
+  ]);
+});
+
+test('a session’s metrics count its own rules and added ones, with their firings', async () => {
+  const session = shared.client.session('weigher');
+  await session.rules.add({ name: 'light', when: counter('kilos').lt(5), do: system('Easy.') });
+  await session.rules.disable('light');
+  await session.ask('Go');
+  await until(async () => (await collect(session.events({ types: ['sink.finished'] }))).length === 2);
+  expect(await session.metrics()).toEqual({
+    rules: { total: 2, enabled: 1 },
+    evaluations: 2,
+    firings: { heavy: 1, light: 0 },
+    store: { counters: 1, state: 0, queues: 0 },
+    stats: (await session.store()).stats,
+    events: (await session.info())?.seq,
+  });
 });

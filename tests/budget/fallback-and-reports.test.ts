@@ -145,6 +145,17 @@ describe('reports', () => {
     await expect(client.audit({ sessionId: 'none' })).rejects.toMatchObject({ code: 'unknown_session' });
   });
 
+  test('cache savings are what reads saved, less what writes added', async () => {
+    const session = shared.engine.session('steady');
+    const saved = async () => (await shared.client.usage({ sessionId: session.id }))[0].cacheSavedUsd;
+    provider.respond = () => ({ text: 'Hi', usage: { input: 10, output: 10, cacheRead: 0, cacheWrite: 1000 } });
+    await session.ask('Write');
+    expect(await saved()).toBeCloseTo((3 - 3.75) / 1000, 9);
+    provider.respond = () => ({ text: 'Hi', usage: { input: 10, output: 10, cacheRead: 1000, cacheWrite: 0 } });
+    await session.ask('Read');
+    expect(await saved()).toBeCloseTo((3 - 3.75 + (3 - 0.3)) / 1000, 9);
+  });
+
   test('the usage command keeps text as text in CSV, and exact in JSON', async () => {
     const run = (...args) =>
       launch(process.execPath, [cliPath, 'usage', '--user', user, ...args], { env: world.env() }).done;

@@ -33,7 +33,7 @@ const everything = `a:
   modes: { deep_work: { model: gpt-4o, keep_tools: [b], tools: &sums [{ name: sums, description: d, path: s.ts }] }, other: { tools: *sums } }
   mcp: { my_files: { command: node, args: [x], connect_timeout: 5s } }
   tools:
-    - { name: calculator, role: admin, cache: { ttl: 1m }, breaker: { failures: 2, reset_after: 5s }, sinks: [{ file: out }] }
+    - { name: calculator, role: admin, cache: { ttl: 1m }, breaker: { failures: 2, reset_after: 5s }, sinks: [{ file: out }, { queue: q, agent: b, session: s }] }
   guardrails: [pii, mark_untrusted, { max_length: 9 }, { pattern: { regex: a+, on: output } }]
   rules:
     - wrap_up_warning
@@ -74,7 +74,7 @@ test('a file gives the same agent as the TypeScript that it stands for', async (
         role: 'admin',
         cache: { ttl: '1m' },
         breaker: { failures: 2, resetAfter: '5s' },
-        sinks: [rails.fileSink('out')],
+        sinks: [rails.fileSink('out'), rails.queueSink('q', { agent: 'b', session: 's' })],
       }),
     ],
     guardrails: [rails.pii(), rails.markUntrusted(), rails.maxLength(9), rails.pattern(/a+/, { on: 'output' })],
@@ -341,6 +341,11 @@ describe('changing files', () => {
 
     await expect(folder.edit('a', { max_step: 1 }, { 'x.md': '' })).rejects.toThrow('max_steps');
     await expect(folder.edit('a', { max_steps: 1 }, { '../x.md': '' })).rejects.toThrow('inside');
+    await expect(folder.setProcessor('a', 'preprocess', { path: 't.ts', name: 't' } as never)).rejects.toThrow(
+      'no option',
+    );
+    await expect(folder.setProcessor('a', 'preprocess', {} as never)).rejects.toThrow('path');
+    await expect(folder.setMcpServer('a', 's', undefined as never)).rejects.toThrow('changes');
     await expect(folder.create('../x', { model: 'gpt-4o' })).rejects.toThrow('needs a name');
     await expect(folder.create('a', { model: 'gpt-4o' })).rejects.toThrow('already');
     expect(readFileSync(file, 'utf8')).toBe(text);

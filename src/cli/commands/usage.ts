@@ -42,7 +42,7 @@ function asUsageError(error: unknown): never {
 }
 
 function printCsv(by: readonly UsageDimension[], rows: readonly UsageRow[]): void {
-  const names = [...by, ...counts, 'costUsd', 'estimatedUsd', 'unpricedCalls'] as const;
+  const names = [...by, ...counts, 'costUsd', 'estimatedUsd', 'unpricedCalls', 'cacheSavedUsd'] as const;
   print(names.join(','));
   for (const row of rows) print(csvLine(names.map((name) => row[name])));
 }
@@ -57,10 +57,12 @@ function printUsage(by: readonly UsageDimension[], rows: readonly UsageRow[]): v
     ]),
     [...by, ...counts, 'cost'].map((name) => name.replace(/[A-Z]/, ' $&').toUpperCase()),
   );
-  const sum = (name: 'costUsd' | 'estimatedUsd' | 'unpricedCalls'): number =>
+  const sum = (name: 'costUsd' | 'estimatedUsd' | 'unpricedCalls' | 'cacheSavedUsd'): number =>
     rows.reduce((total, row) => total + row[name], 0);
   const estimated = sum('estimatedUsd') > 0 ? `, of which ${dollars(sum('estimatedUsd'))} is estimated` : '';
   const unpriced =
     sum('unpricedCalls') > 0 ? ` That leaves out ${count(sum('unpricedCalls'), 'call')} with no known price.` : '';
-  note(`${dollars(sum('costUsd'))} in all${estimated}.${unpriced}`);
+  const saved = sum('cacheSavedUsd');
+  const cache = saved === 0 ? '' : ` Prompt caching ${saved > 0 ? 'saved' : 'added'} ${dollars(Math.abs(saved))}.`;
+  note(`${dollars(sum('costUsd'))} in all${estimated}.${unpriced}${cache}`);
 }

@@ -8,7 +8,16 @@ import { checkGraph, type Driver } from './graph';
 import { toMermaid } from './mermaid';
 import { parseParts, type FlowParts, type FlowValues, type NodeFunction, type ParsedParts } from './parse';
 
-const common = ['name', 'description', 'queues', 'facts', 'maxParallelAgents', 'lifecycle', 'tasks', 'budget'] as const;
+export const common = [
+  'name',
+  'description',
+  'queues',
+  'facts',
+  'maxParallelAgents',
+  'lifecycle',
+  'tasks',
+  'budget',
+] as const;
 
 type Common = Pick<AgentOptions, (typeof common)[number]>;
 

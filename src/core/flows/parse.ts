@@ -7,7 +7,7 @@ import { checkOptions, checkType, show } from '../options';
 import type { Condition } from '../rules/conditions';
 import { parseCondition } from '../rules/parse';
 import type { Store } from '../store/store';
-import { checkIdentifier, type RailsContext, type Services } from '../tool';
+import { checkIdentifier, type RailsContext, type Services, type ToolContext } from '../tool';
 import type { Branch, EdgeData, GraphPart, NodeData } from './graph';
 
 export interface FlowValues {
@@ -28,6 +28,7 @@ export interface NodeContext extends FlowValues, RailsContext {
   readonly sessionId: string;
   readonly user?: User;
   readonly services: Services;
+  readonly knowledge: ToolContext['knowledge'];
 }
 
 /** Its result is the node's output. If it returns nothing, the last output is passed on. */

@@ -12,6 +12,7 @@ export class Batch {
   readonly posting: Posting;
   /** The state before its first event. */
   readonly base: SessionState;
+  private readonly texts = new Map<number, string>();
 
   constructor(
     readonly sessionId: string,
@@ -39,6 +40,13 @@ export class Batch {
     this.events.push(event);
     this.posting.enter(this, event, before);
     return event.seq;
+  }
+
+  /** The data of one of its events as JSON, which is written out only once. */
+  textOf({ seq, data }: Event): string {
+    const text = this.texts.get(seq) ?? JSON.stringify(data);
+    this.texts.set(seq, text);
+    return text;
   }
 
   /** Carries out one writer's buffered operations on the store as it is now. */

@@ -60,7 +60,8 @@ export interface StoreEvents {
     readonly deleted?: true;
   };
   'state.changed': { readonly key: string; readonly value: Json; readonly previous: Json; readonly deleted?: true };
-  'queue.pushed': ItemChange & { readonly trigger?: true };
+  /** `id` is that of the sink's delivery which brought the item. */
+  'queue.pushed': ItemChange & { readonly trigger?: true; readonly id?: string };
   'queue.popped': ItemChange;
   'queue.evicted': ItemChange;
   'queue.cleared': { readonly key: string; readonly value: readonly Json[] };

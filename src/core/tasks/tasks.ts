@@ -121,7 +121,7 @@ function requestOf(
 }
 
 /** With none given a task gets `{}`, so that it can always destructure. */
-export function taskArguments(args: unknown): Json {
+function taskArguments(args: unknown): Json {
   return args === undefined ? {} : toJson(args, 'args');
 }
 

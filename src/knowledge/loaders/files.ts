@@ -5,11 +5,12 @@ import { describeError } from '../../core/errors';
 import type { Loader, SourceDocument } from '../../core/knowledge';
 import { checkText } from '../../core/options';
 import { FileError, readBytes } from '../../text/decode';
-import { isPassedOver, type Selection } from './selection';
+import { isPassedOver, selection, type Selection } from './selection';
 
 /** A file, or the documents below a folder. Links inside it are not followed. */
-export function filesLoader(path: string, wanted: Selection): Loader {
+export function filesLoader(path: string, extensions?: readonly string[]): Loader {
   checkText('A path', path);
+  const wanted = selection(extensions);
   const root = resolve(path);
   return {
     id: root,
@@ -23,7 +24,8 @@ export function filesLoader(path: string, wanted: Selection): Loader {
         );
       });
       if (found.isDirectory()) yield* walk(root, wanted, maxBytes);
-      else yield file(root, maxBytes);
+      else if (!extensions || wanted(root)) yield file(root, maxBytes);
+      else throw new FileError(root, undefined, 'It has none of the extensions. Leave those out to ingest one file.');
     },
   };
 }

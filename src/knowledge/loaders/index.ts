@@ -16,7 +16,7 @@ export function loaderOf(given: KnowledgeSource): Loader {
   }
   if ('path' in source) {
     checkOptions('A path source', source, ['path', 'extensions']);
-    return filesLoader(source.path, selection(source.extensions));
+    return filesLoader(source.path, source.extensions);
   }
   if ('git' in source) {
     checkOptions('A git source', source, ['git', 'ref', 'extensions']);
