@@ -23,16 +23,21 @@ export function parsePage(what: string, options: PageOptions, shape = /^\d{1,15}
   return { limit, cursor };
 }
 
-/** Reads one item past the page, to learn whether another follows. */
+/** In characters of JSON. */
+const pageSize = 8 * 1024 * 1024;
+
+/** Reads one item past the page, to learn whether another follows. A page ends early once it is large. */
 export async function pageOf<T>(
   source: AsyncIterable<T> | Iterable<T>,
   limit: number,
   cursorOf: (item: T) => string | number,
 ): Promise<Page<T>> {
   const items: T[] = [];
+  let size = 0;
   for await (const item of source) {
-    const last = items[limit - 1];
+    const last = items.length === limit || size >= pageSize ? items.at(-1) : undefined;
     if (last !== undefined) return { items, cursor: String(cursorOf(last)) };
+    size += JSON.stringify(item).length;
     items.push(item);
   }
   return { items };

@@ -21,7 +21,7 @@ export async function transcriptPage(handle: Handle, options: TranscriptOptions)
 
   async function* messages(): AsyncGenerator<LoggedMessage> {
     if (!head) return;
-    const filter = { types: messageEventTypes, pageSize: Math.min(eventsAtOnce, limit + 16) };
+    const filter = { types: messageEventTypes, frugal: true, pageSize: Math.min(eventsAtOnce, limit + 16) };
     for (const { after, through = state.seq } of state.transcript.ranges) {
       const range = { after: Math.max(after, Number(cursor)), through };
       for await (const { event } of readEvents(handle.backend.storage.db, head, { ...filter, ...range })) {

@@ -1,15 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import {
   RailsError,
+  type AgentApproval,
   type AgentDetails,
   type AgentInfo,
+  type ApprovalsOptions,
   type Client,
+  type ForkOptions,
   type Input,
+  type Page,
   type SendOptions,
   type Session,
+  type SessionInfo,
+  type SessionsOptions,
   type Turn,
 } from '../index';
 import type { Caller, ServerContext } from './context';
+import { prefixOf } from './settings';
 
 /** No request chooses its user, nor a model, which would spend the server's keys on an address of its choice. */
 export type RequestOptions = Omit<SendOptions, 'user' | 'model'>;
@@ -27,7 +34,7 @@ export class Access {
     readonly caller: Caller,
   ) {
     this.client = client;
-    this.prefix = caller.admin ? '' : `user:${caller.user?.id.replace(/[%:]/g, encodeURIComponent)}:`;
+    this.prefix = caller.admin ? '' : prefixOf(caller.user);
   }
 
   /** Any id names one of the caller's own sessions, so it can neither find nor claim another's. */
@@ -47,8 +54,28 @@ export class Access {
   }
 
   /** An existing session. */
-  open(id: string): Promise<Session> {
-    return this.client.open(this.sessionId(id));
+  async open(id: string): Promise<Session> {
+    const session = await this.client.open(this.sessionId(id));
+    if (await this.reaches(session.agent, session.id)) return session;
+    throw forbidden("reach that agent's sessions");
+  }
+
+  async sessions({ parent, ...options }: Omit<SessionsOptions, 'prefix'>): Promise<Page<SessionInfo>> {
+    const { prefix } = this;
+    const page = await this.client.sessions({ ...options, parent: parent && this.sessionId(parent), prefix });
+    return only(page, ({ agent, id }) => this.reaches(agent, id));
+  }
+
+  async approvals(options: Omit<ApprovalsOptions, 'prefix'>): Promise<Page<AgentApproval>> {
+    const page = await this.client.approvals({ ...options, prefix: this.prefix });
+    return only(page, ({ agent, sessionId }) => this.reaches(agent, sessionId));
+  }
+
+  /** A fork has no parent, and could take the id that a sub-agent is about to be given. */
+  async fork(id: string, options: ForkOptions): Promise<Session> {
+    const session = await this.open(id);
+    if (!this.mayUse(session.agent)) throw forbidden(`fork a session of agent ${JSON.stringify(session.agent)}`);
+    return session.fork({ ...options, id: this.sessionId(options.id) });
   }
 
   /** The newest of the caller's sessions that saved this checkpoint. */
@@ -81,6 +108,26 @@ export class Access {
   private mayUse(agent: string): boolean {
     return this.caller.agents?.includes(agent) ?? true;
   }
+
+  /** Whether it is a session of one of the caller's agents, or of a sub-agent at work for one. */
+  private async reaches(agent: string, id: string, below: readonly string[] = []): Promise<boolean> {
+    if (this.mayUse(agent)) return true;
+    if (below.includes(id)) return false;
+    const parent = (await this.client.session(agent, id).info())?.parent;
+    const above = parent === undefined ? undefined : await this.client.open(parent).catch(noneIfDeleted);
+    return above !== undefined && this.reaches(above.agent, above.id, [...below, id]);
+  }
+}
+
+async function only<T>(page: Page<T>, test: (item: T) => Promise<boolean>): Promise<Page<T>> {
+  const items: T[] = [];
+  for (const item of page.items) if (await test(item)) items.push(item);
+  return { ...page, items };
+}
+
+function noneIfDeleted(error: unknown): undefined {
+  if (error instanceof RailsError && error.code === 'unknown_session') return undefined;
+  throw error;
 }
 
 function hasUrl(input: Input): boolean {

@@ -17,6 +17,9 @@ import type { Settings } from './settings';
 import { joinTrace } from './trace';
 import { webhookRoutes } from './webhooks/routes';
 
+/** A browser hides these from another site's page unless told, and the protocols' clients act on them. */
+const exposeHeaders = ['retry-after', 'www-authenticate', 'mcp-session-id', 'x-should-retry', 'x-ignored-parameters'];
+
 /** Order matters: a route is subject to the guards that come before it. */
 export function createApp(context: ServerContext, settings: Settings): Hono<ServerEnv> {
   // Routes match the path as it was sent, so nothing in an id can change which one does.
@@ -29,11 +32,11 @@ export function createApp(context: ServerContext, settings: Settings): Hono<Serv
   app.route('/', healthRoutes(context));
 
   app.use(checkOrigin(settings));
-  if (settings.allowedOrigins) app.use(cors({ origin: [...settings.allowedOrigins], maxAge: 600 }));
+  if (settings.allowedOrigins) app.use(cors({ origin: [...settings.allowedOrigins], exposeHeaders, maxAge: 600 }));
   app.route('/', documentRoutes(context));
   app.route('/', webhookRoutes(context, settings.webhooks ?? {}));
 
-  app.use(authenticate(settings), limitBody(context.limits.bodyBytes), joinTrace);
+  app.use(authenticate(settings), limitBody(context.limits), joinTrace);
   app.route('/', mount(context, apiRoutes));
   app.route('/', openaiRoutes(context));
   app.route('/', mcpRoutes(context));

@@ -12,7 +12,7 @@ export interface Caller {
   readonly admin?: boolean;
   /** May decide approvals and emit events in its own sessions. */
   readonly approver?: boolean;
-  /** The only agents that it may see and send to. By default, all. */
+  /** The only agents that it may see and send to, and whose sessions it reaches. By default, all. */
   readonly agents?: readonly string[];
 }
 

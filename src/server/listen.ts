@@ -25,6 +25,9 @@ export async function listen({ host, port, limits, onError }: Settings, handler:
     maxHeaderSize: 16 * 1024,
     // Longer than the minute for which load balancers reuse a connection.
     keepAliveTimeout: 65_000,
+    // A request that waits for a turn writes nothing, so only TCP's probes can tell that its caller has vanished.
+    keepAlive: true,
+    keepAliveInitialDelay: 30_000,
   });
   server.maxConnections = limits.connections;
   const queued = new WeakMap<Socket, number>();

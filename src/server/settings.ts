@@ -1,6 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { z } from 'zod';
-import { RailsError } from '../index';
+import { RailsError, type User } from '../index';
 import type { Caller } from './context';
 import { parse } from './problem';
 import { callable, name, user } from './schemas/requests';
@@ -8,6 +8,8 @@ import { webhookSchema, type Webhook } from './webhooks/options';
 
 export interface Limits {
   readonly bodyBytes: number;
+  /** The JSON values in a body. Each costs far more memory to parse and validate than it has bytes. */
+  readonly bodyValues: number;
   /** Lower, because a webhook's body is read before its sender is known. */
   readonly webhookBytes: number;
   readonly connections: number;
@@ -57,6 +59,14 @@ const limit = (fallback: number): z.ZodDefault<z.ZodInt32> => z.int32().min(1).d
 const token = z.string().regex(/^[!-~]+$/, 'Give a token of printable ASCII, with no spaces');
 const webUrl = z.url({ protocol: /^https?$/, abort: true });
 
+/** A sub-agent's id keeps only this much of its parent's, which must still say whose it is. */
+const longestPrefix = 256;
+
+/** How the ids of a user's sessions begin. */
+export function prefixOf(user: User | undefined): string {
+  return `user:${user?.id.replace(/[%:]/g, encodeURIComponent)}:`;
+}
+
 export const callerSchema = z
   .strictObject({
     user: user.optional(),
@@ -65,6 +75,10 @@ export const callerSchema = z
     agents: z.array(name).optional(),
   })
   .refine(({ user, admin }) => admin === true || user !== undefined, 'Give it a user, or admin: true')
+  .refine(
+    ({ admin, user }) => admin || prefixOf(user).length <= longestPrefix,
+    'Give a user id of up to 250 characters',
+  )
   .refine(({ admin, agents }) => !(admin && agents), 'An admin reaches every agent, so it takes no agents');
 
 const optionsSchema = z.strictObject({
@@ -82,6 +96,7 @@ const optionsSchema = z.strictObject({
   limits: z
     .strictObject({
       bodyBytes: limit(32 * MiB),
+      bodyValues: limit(100_000),
       webhookBytes: limit(2 * MiB),
       connections: limit(2000),
       streams: limit(1000),

@@ -64,9 +64,14 @@ function recordCall({ spans, meters }: Recorders, agent: string, turn: OpenTurn,
   const { name, callId, outcome, isError, output, costUsd, cached } = event.data;
   const call = turn.calls.find(({ index }) => index === event.data.call);
   if (!turn.span || !call) return;
-  // A model may have made up the name of a call that never began.
+  // A model may have made up the name of a call that never began, and the name is then content.
   const known = call.began !== undefined;
-  const labels = { 'gen_ai.operation.name': 'execute_tool', 'gen_ai.agent.name': agent, 'gen_ai.tool.name': name };
+  const named = known || outcome === 'denied' || outcome === 'blocked' || spans.content;
+  const labels = {
+    'gen_ai.operation.name': 'execute_tool',
+    'gen_ai.agent.name': agent,
+    'gen_ai.tool.name': named ? excerpt(name) : undefined,
+  };
   const error = isError ? { code: outcome, message: spans.content ? jsonText(output) : undefined } : undefined;
   const from = call.began?.at ?? event.at;
   if (known)

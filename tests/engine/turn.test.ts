@@ -85,9 +85,9 @@ test('a steer that would gain roles, or act as another user, gets a turn of its 
   const running = await session.send('Go', { user: { id: 'ada', roles: ['admin'] } });
   await held.reached;
   const steers = [];
-  for (const user of [undefined, { id: 'bob' }, { id: 'ada' }])
+  for (const user of [undefined, { id: 'bob', roles: ['admin'] }, { id: 'ada' }, { id: 'ada', roles: ['x', 'admin'] }])
     steers.push(await session.send('Also', { whenBusy: 'steer', user }));
   held.open();
   const hosts = await Promise.all(steers.map(async (steer) => (await steer.result()).turnId));
-  expect(hosts).toEqual([steers[0].id, steers[1].id, running.id]);
+  expect(hosts).toEqual([steers[0].id, steers[1].id, steers[2].id, running.id]);
 });

@@ -7,6 +7,8 @@ import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/
 import OpenAI from 'openai';
 import { agent, flow, pattern, pii, scripted, tool } from 'durable-rails';
 import { serve } from 'durable-rails/server';
+import { extend } from '../../src/server/openai/recognise';
+import { digest } from '../../src/server/tags';
 import { gate as holdReply, startMockProvider, type MockProvider } from '../support/mock-provider';
 import { calls, collect, gate, until, useWorld } from '../support/world';
 
@@ -212,6 +214,18 @@ describe('chat completions', () => {
     }
     expect(await cutAndThen('The first try goes on, and ends.')).toBe('The first try goes on, and ends.');
     await expect(cutAndThen('Another.')).rejects.toThrow(/discarded after part of it had been sent/);
+  });
+
+  test('a refused request erases no session that has had a turn', async () => {
+    const tagOf = (...values) => digest('user:ada:', 'ada', ...values);
+    const idFor = (content) =>
+      `user:ada:chat-${tagOf(extend(tagOf('clerk', null, null), { role: 'user', content }), {}, 'k')}`;
+    const keyed = { token: 'ada', headers: { 'idempotency-key': 'k' } };
+    expect((await say(['Hi'], keyed)).sessionId).toBe(idFor('Hi'));
+    const used = shared.client.session('clerk', idFor(''));
+    await used.ask('count');
+    await expect(say([''], keyed)).rejects.toMatchObject({ status: 400 });
+    expect((await used.store()).counters).toEqual({ n: 1 });
   });
 
   test('what cannot be honoured is refused, leaves no session, and a failed turn is not retried', async () => {

@@ -39,6 +39,7 @@ const options: ServeOptions = {
   tokens: [
     { token: 'ada', user: { id: 'ada', roles: ['support'] }, agents: ['helper', 'clerk'] },
     { token: 'bob', user: { id: 'ada:x' }, approver: true },
+    { token: 'narrow', user: { id: 'ada:x' }, approver: true, agents: ['boss'] },
   ],
   limits: { webhookBytes: 1000 },
   webhooks: {
@@ -114,6 +115,8 @@ test('a turn runs, and all that it left can be read, forked and deleted, whateve
   const streamed = await collect(await stream(`${path}/turns/${result.turnId}/stream`));
   expect(streamed.filter((frame) => frame.id).map(({ data }) => data)).toEqual((await get(`${path}/events`)).items);
   expect(streamed.filter((frame) => !frame.id).map(({ data }) => data.data.text)).toEqual(['nobody']);
+  const last = { headers: { 'last-event-id': streamed.at(-1).id } };
+  expect((await call(`GET /v1${path}/turns/${result.turnId}/stream`, last)).status).toBe(204);
 
   const { body: fork } = await post(`${path}/fork`, { id: 'copy' });
   expect(await get('/sessions/copy/counters')).toEqual({ series: { calls: [[expect.any(Number), 1]] } });
@@ -187,6 +190,10 @@ test('the log pages both ways, a large page ends early, and a thinned counter ke
 
   for (const key of ['a', 'b']) await session.update((store) => store.set(key, 'x'.repeat(4.5 * 1024 * 1024)));
   expect(await seqs('last=true')).toEqual(['31-32', '1-30']);
+  await session.ask('x'.repeat(4.5 * 1024 * 1024));
+  await session.ask('Short');
+  expect((await session.transcript()).items).toHaveLength(2);
+  expect((await pages('/sessions/long/messages?limit=9')).map((page) => page.length)).toEqual([2, 2]);
 });
 
 test('a reader is not fetched more than about a megabyte ahead', async () => {
@@ -283,10 +290,23 @@ test('a user runs as the credential says, and reaches only their own sessions an
     path.includes('{id}'),
   ))
     for (const [method, { operationId }] of Object.entries(methods)) {
-      const route = `${method.toUpperCase()} ${path.replace('{id}', 'user:ada:x:mine').replace(/\{\w+\}/, 'x')}`;
-      const answer = await refusal(call(route, { token: 'bob', body: bodies[operationId] }));
-      expect(`${route} ${answer}`).toMatch(/ (404 unknown_session|403 forbidden)$/);
+      for (const [token, id] of Object.entries({ bob: 'user:ada:x:mine', narrow: 'pay' })) {
+        const route = `${method.toUpperCase()} ${path.replace('{id}', id).replace(/\{\w+\}/, 'x')}`;
+        const answer = await refusal(call(route, { token, body: bodies[operationId] }));
+        expect(`${route} ${answer}`).toMatch(/ (404 unknown_session|403 forbidden)$/);
+      }
     }
+
+  await post('/sessions/tree/messages', { agent: 'boss', input: 'Go' }, 'narrow');
+  await until(async () => (await get('/sessions/tree/approvals', 'narrow')).items.length === 2);
+  const [child, ...rest] = await names('/sessions', 'narrow');
+  expect(rest).toEqual(['user:ada%3Ax:tree']);
+  const inbox = (await get('/approvals', 'narrow')).items;
+  expect(inbox).toMatchObject([{ sessionId: child }, { sessionId: child }]);
+  const below = `/sessions/${encodeURIComponent(child)}`;
+  expect((await post(`${below}/approvals/${inbox[0].id}/deny`, {}, 'narrow')).status).toBe(204);
+  for (const pending of [post(`${below}/fork`, {}, 'narrow'), post(`${below}/messages`, { input: 'Hi' }, 'narrow')])
+    expect(await refusal(pending)).toBe('403 forbidden');
 });
 
 test('a webhook starts one turn for each signed delivery, on whichever server', async () => {

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { RailsError, type Client } from 'durable-rails';
@@ -50,6 +51,7 @@ test.each<[ServeOptions, RegExp]>([
   [{ host: '' }, /host/],
   [{ token: '' }, /token/],
   [{ tokens: [{ token: 'a' }] }, /user, or admin/],
+  [{ tokens: [{ token: 'a', user: { id: ':'.repeat(84) } }] }, /up to 250/],
   [{ token: 'a', tokens: [{ token: 'a', admin: true }] }, /same token/],
   [{ allowedOrigins: ['null'] }, /allowedOrigins/],
   [{ webhooks: { a: { agent: 'a', secret: 'short' } } }, /whsec_/],
@@ -71,7 +73,7 @@ test('a web page cannot drive a server that has no token', async () => {
     { origin: 'http://127.0.0.1:1' },
     { origin: 'null' },
     { 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': 'image' },
-    { 'x-forwarded-for': '127.0.0.2' },
+    ...['x-forwarded-for', 'x-forwarded-host', 'x-real-ip', 'via'].map((name) => ({ [name]: '127.0.0.2' })),
   ])
     expect([headers, await status({ headers })]).toEqual([headers, 403]);
   const form = { headers: { 'content-type': 'text/plain' }, body: '{}' };
@@ -101,6 +103,7 @@ test('behind a proxy it answers to its public name, to listed sites, and to whom
   const headers = { origin: 'https://app.example.test', 'access-control-request-method': 'POST' };
   for (const route of ['OPTIONS /v1/agents', 'GET /v1/agents'])
     expect((await send(url, route, { headers })).headers['access-control-allow-origin']).toBe(headers.origin);
+  expect((await send(url, 'POST /mcp', { headers })).headers['access-control-expose-headers']).toMatch(/mcp-session/);
   expect((await send(url, 'GET /openapi.json')).body.servers).toEqual([{ url: 'https://agents.example.test/rails' }]);
 });
 
@@ -142,6 +145,27 @@ test('bodies, slow requests and connections are held to their limits', async () 
   await expect(single.status()).rejects.toThrow();
   held.destroy();
 });
+
+test('a body with too many values is refused before it is parsed, in every protocol', async () => {
+  const { status } = await serving({ limits: { bodyValues: 5 } });
+  for (const path of ['/v1/sessions/s/messages', '/v1/chat/completions', '/mcp', '/a2a/a'])
+    expect(await status({ body: { '\\': [1, 2, [3]] } }, `POST ${path}`)).toBe(413);
+  expect(await status({ body: { a: [1, 2, '",[{,[{'] } }, 'POST /v1/sessions/s/cancel')).toBe(400);
+});
+
+const sockets = '/proc/net/tcp';
+(existsSync(sockets) ? test : test.skip)(
+  'a silent connection is probed, so a caller that vanished is found',
+  async () => {
+    const { url, port } = await serving({}, endless(0).client);
+    const held = await open(url, streamRoute);
+    const [near, far] = [port, held.socket.localPort].map((each) => Number(each).toString(16).padStart(4, '0'));
+    // Linux lists an established socket as 01, and its keep-alive timer as 02.
+    const probed = new RegExp(`:${near} \\w+:${far} 01 \\S+ 02:`, 'i');
+    await until(() => probed.test(readFileSync(sockets, 'utf8')));
+    held.destroy();
+  },
+);
 
 function written<T extends NodeJS.WritableStream>(socket: T, start: string): T {
   socket.write(start);

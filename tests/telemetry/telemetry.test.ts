@@ -80,7 +80,7 @@ describe("with the program's own SDK", () => {
   test("a turn joins its sender's trace, with no content, and closing flushes it", async () => {
     const mock = await startMockProvider([
       { status: 529, headers: { 'retry-after': '0' } },
-      { ...calls('lookup', 'faulty', 'invented', ['helper', { task: 'a secret task' }]), usage: { cacheRead: 7 } },
+      { ...calls('lookup', 'faulty', 'a_secret_name', ['helper', { task: 'a secret task' }]), usage: { cacheRead: 7 } },
       'a secret answer',
     ]);
     world.defer(mock.close);

@@ -76,7 +76,10 @@ export function pendingTurnIds({ turn, inbox }: SessionState): string[] {
 
 /** The next steer for the open turn. One that would act as another user, or gain roles, waits for a turn of its own. */
 export function nextSteer({ inbox, turn }: SessionState): Pending | undefined {
-  return inbox.find(({ steer, user }) => steer && (user ? user.id === turn?.user?.id : !turn?.user?.roles?.length));
+  const { id, roles = [] } = turn?.user ?? {};
+  return inbox.find(
+    ({ steer, user }) => steer && (!user || user.id === id) && roles.every((role) => user?.roles?.includes(role)),
+  );
 }
 
 export function hasSteer(state: SessionState): boolean {

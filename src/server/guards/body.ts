@@ -1,6 +1,7 @@
 import type { Context, MiddlewareHandler } from 'hono';
 import { RailsError } from '../../index';
 import type { ServerEnv } from '../context';
+import type { Limits } from '../settings';
 
 /** Counts what arrives, so a body that declares no length is held to the limit too. */
 export async function readBody(c: Context<ServerEnv>, limit: number): Promise<Buffer<ArrayBuffer>> {
@@ -22,18 +23,35 @@ export async function readBody(c: Context<ServerEnv>, limit: number): Promise<Bu
   return Buffer.concat(chunks);
 }
 
-/** After this, a request's body is in memory, within the limit, and declared as JSON, which no HTML form can do. */
-export function limitBody(limit: number): MiddlewareHandler<ServerEnv> {
+/** After this, a request's body is in memory, within the limits, and declared as JSON, which no HTML form can do. */
+export function limitBody({ bodyBytes, bodyValues }: Limits): MiddlewareHandler<ServerEnv> {
   return async (c, next) => {
     const { url, method, headers, signal } = c.req.raw;
     if (method !== 'GET' && method !== 'HEAD') {
-      const body = await readBody(c, limit);
+      const body = await readBody(c, bodyBytes);
       if (body.length > 0 && !/^application\/([\w.-]+\+)?json *(;|$)/i.test(headers.get('content-type') ?? ''))
         throw new RailsError('unsupported_media_type', 'Send JSON, with "Content-Type: application/json".');
+      if (valuesIn(body) > bodyValues)
+        throw new RailsError('limit_exceeded', `A body may have at most ${bodyValues.toLocaleString('en-US')} values.`);
       c.req.raw = new Request(url, { method, headers: [...headers], signal, body });
     }
     await next();
   };
+}
+
+const [quote, backslash, comma, bracket, brace] = Buffer.from('"\\,[{');
+
+/** Counts without parsing. An empty list or object counts twice. */
+function valuesIn(json: Buffer): number {
+  let count = 1;
+  let quoted = false;
+  for (let index = 0; index < json.length; index++) {
+    const byte = json[index];
+    if (byte === quote) quoted = !quoted;
+    else if (byte === backslash) index += Number(quoted);
+    else if (!quoted && (byte === comma || byte === bracket || byte === brace)) count++;
+  }
+  return count;
 }
 
 export function parseJson(body: ArrayBuffer | Uint8Array): unknown {

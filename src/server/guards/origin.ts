@@ -4,6 +4,8 @@ import { RailsError } from '../../index';
 import type { ServerEnv } from '../context';
 import type { Settings } from '../settings';
 
+const proxyHeader = /^(forwarded|x-forwarded-.*|x-real-ip|via)$/;
+
 /** Keeps web pages out: one whose own name has been pointed at this address, and one that calls from another site. */
 export function checkOrigin(settings: Settings): MiddlewareHandler<ServerEnv> {
   const { host: bound, publicUrl, secured, allowedHosts = [], allowedOrigins = [] } = settings;
@@ -16,7 +18,7 @@ export function checkOrigin(settings: Settings): MiddlewareHandler<ServerEnv> {
     // An address, unlike a name, cannot be pointed elsewhere.
     if (!isIP(name) && !names.has(name))
       refuse(`This server does not answer to ${JSON.stringify(name)}. Set its publicUrl or allowedHosts.`);
-    if (!secured && (c.req.header('forwarded') ?? c.req.header('x-forwarded-for')) !== undefined)
+    if (!secured && Object.keys(c.req.header()).some((header) => proxyHeader.test(header)))
       refuse('This server has no token, so it takes no request through a proxy. Give it one.');
 
     const origin = c.req.header('origin');

@@ -63,13 +63,17 @@ export async function begin(access: Access, body: Body, chat: Chat, hints: Hints
   });
   await fresh.checkpoint(checkpoint);
   return send(fresh, unseen).catch(async (error: unknown) => {
-    if (
-      hasCode(error, 'invalid_argument', 'invalid_definition', 'limit_exceeded', 'forbidden') &&
-      !(await latestTagged(fresh, tag))
-    )
-      await fresh.delete();
+    const refused = hasCode(error, 'invalid_argument', 'invalid_definition', 'limit_exceeded', 'forbidden');
+    if (refused && !(await hasOwnTurn(fresh))) await fresh.delete();
     throw error;
   });
+}
+
+/** A caller can work out a keyed session's id and use it first. Deleting that would erase the record of its spend. */
+async function hasOwnTurn(session: Session): Promise<boolean> {
+  const types = ['turn.requested', 'session.forked'] as const;
+  for await (const { type } of session.events({ types, newestFirst: true, limit: 1 })) return type === 'turn.requested';
+  return false;
 }
 
 async function isRecent(session: Session, id: string): Promise<boolean> {

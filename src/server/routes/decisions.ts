@@ -13,7 +13,7 @@ export const decisionRoutes = [
       query: z.strictObject(paging),
       replies: { 200: replies.page(replies.agentApproval) },
     },
-    ({ access, context, query }) => context.client.approvals({ ...query, prefix: access.prefix }),
+    ({ access, query }) => access.approvals(query),
   ),
 
   route(

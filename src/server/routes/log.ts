@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { EventType, Page } from '../../index';
+import type { Event, EventType, Page } from '../../index';
 import { route } from '../route';
 import * as replies from '../schemas/replies';
 import { at, count, flag, limit, list, paging } from '../schemas/requests';
@@ -10,11 +10,8 @@ import { framesOf, resumable, resumePoint } from './resume';
 const pageSize = 8 * 1024 * 1024;
 
 /** Ends a page early once it is large. It always has its first item. */
-async function boundedPage<T extends { readonly seq: number }>(
-  source: AsyncIterable<T> | Iterable<T>,
-  most: number,
-): Promise<Page<T>> {
-  const items: T[] = [];
+async function boundedPage(source: AsyncIterable<Event>, most: number): Promise<Page<Event>> {
+  const items: Event[] = [];
   let size = 0;
   for await (const item of source) {
     if (items.length === most || size >= pageSize) return { items, cursor: String(items.at(-1)?.seq) };
@@ -34,10 +31,7 @@ export const logRoutes = [
       query: z.strictObject({ at, role: replies.role.optional(), ...paging }),
       replies: { 200: replies.page(replies.message) },
     },
-    async ({ access, params, query }) => {
-      const page = await (await access.open(params.id)).transcript(query);
-      return { ...page, ...(await boundedPage(page.items, query.limit)) };
-    },
+    async ({ access, params, query }) => (await access.open(params.id)).transcript(query),
   ),
 
   route(

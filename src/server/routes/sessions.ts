@@ -25,12 +25,7 @@ export const sessionRoutes = [
       }),
       replies: { 200: replies.page(replies.sessionInfo) },
     },
-    ({ access, context, query }) =>
-      context.client.sessions({
-        ...query,
-        parent: query.parent && access.sessionId(query.parent),
-        prefix: access.prefix,
-      }),
+    ({ access, query }) => access.sessions(query),
   ),
 
   route(
@@ -78,10 +73,7 @@ export const sessionRoutes = [
       body: z.strictObject({ at: z.union([z.int().min(0), name]).optional(), id: name.optional() }),
       replies: { 201: replies.sessionInfo },
     },
-    async ({ c, access, params, body }) => {
-      const fork = await (await access.open(params.id)).fork({ at: body.at, id: access.sessionId(body.id) });
-      return c.json(await infoOf(fork), 201);
-    },
+    async ({ c, access, params, body }) => c.json(await infoOf(await access.fork(params.id, body)), 201),
   ),
 
   route(

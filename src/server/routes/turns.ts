@@ -69,13 +69,16 @@ export const turnRoutes = [
       path: '/v1/sessions/{id}/turns/{turn}/stream',
       summary: "A turn's events to its end, with text.delta and text.reset, which have no id",
       ...resumable,
+      replies: { ...resumable.replies, 204: 'nothing' },
     },
     async (call) => {
       const session = await call.access.open(call.params.id);
       const turn = session.turn(call.params.turn);
       const after = await resumePoint(session, call);
       // An unknown turn is refused while there is still a status to refuse it with.
-      await outcomeOf(session, turn);
+      const ended = await outcomeOf(session, turn);
+      // An EventSource connects again whenever a stream ends, until it is answered with a 204.
+      if (ended && (await isEmpty(turn.stream({ after })))) return;
       return eventStream(call.c, call.context, async function* (signal) {
         // The reply in progress is about to be given from its start.
         if (after > 0) yield { data: { type: 'text.reset', data: {} } };
@@ -95,6 +98,11 @@ export const turnRoutes = [
     async ({ access, params }) => (await access.open(params.id)).turn(params.turn).cancel(),
   ),
 ];
+
+async function isEmpty(events: AsyncGenerator): Promise<boolean> {
+  const { done } = await events.next().finally(() => events.return(undefined));
+  return done === true;
+}
 
 function askForAgent(error: unknown): never {
   if (!(error instanceof RailsError) || error.code !== 'unknown_session') throw error;
