@@ -27,6 +27,5 @@ export async function pushOnce(
         batch.add(type, type === 'queue.pushed' ? { ...data, id: record.idempotencyKey } : data, cause);
     })
     .catch(onRepeat('log_refs'));
-  // The record has arrived, whatever comes of this. The sweep covers for a failure.
-  if (!log.state.turn && hasWork(log.state)) await wake(head).catch(() => undefined);
+  if (!log.state.turn && hasWork(log.state)) await wake(head);
 }

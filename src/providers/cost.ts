@@ -1,7 +1,7 @@
 import type { ModelConfig } from '../core/model';
 import type { ModelReply, ModelRequest, Usage } from '../core/model-call';
 import { listingOf, type Listing, type Rates } from './price-table';
-import { mostTokens, outputCap } from './tokens';
+import { mostTokens } from './tokens';
 
 /** Stands in for a context window that nobody has stated. */
 const widestWindow = 2_100_000;
@@ -50,12 +50,6 @@ export async function tariffOf(model: ModelConfig): Promise<Tariff | undefined> 
     const outputUsd = (replies * Math.max(...both.map((rates) => rates.output))) / 1e6;
     return { promptUsd: Math.max(...promptCosts), outputUsd };
   };
-}
-
-/** The most that one attempt can be billed for its tokens, provided that `outputCap(model)` is sent as its cap. */
-export async function worstCaseCost(model: ModelConfig, request: ModelRequest): Promise<number | null> {
-  const bound = (await tariffOf(model))?.(request);
-  return bound ? bound.promptUsd + outputCap(model) * bound.outputUsd : null;
 }
 
 export async function contextWindowOf(model: ModelConfig): Promise<number | undefined> {

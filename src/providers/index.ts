@@ -8,7 +8,7 @@ import { redact } from './faults';
 import { callScript } from './scripted';
 import { wireOf } from './wires';
 
-export { contextWindowOf, costOf, tariffOf, worstCaseCost, type Tariff } from './cost';
+export { contextWindowOf, costOf, tariffOf, type Tariff } from './cost';
 export { estimateMessageTokens, estimateTokens, outputCap, thinkingBudget, withOutputCap } from './tokens';
 
 /** One streamed attempt, never retried here. Rejects with a ModelFault, or with the signal's reason. */

@@ -1,11 +1,16 @@
 import { parseModel } from '../../src/core/model';
 import { noUsage } from '../../src/core/model-call';
-import { contextWindowOf, costOf, estimateTokens, outputCap, worstCaseCost } from '../../src/providers';
+import { contextWindowOf, costOf, estimateTokens, outputCap, tariffOf } from '../../src/providers';
 import { call, everyService, requestOf, system, useMock, user } from './support';
 
 const mock = useMock();
 const sonnet = parseModel('claude-sonnet-4-5');
 const thousands = { input: 1000, output: 1000, cacheRead: 1000, cacheWrite: 1000 };
+
+async function worstCaseCost(model, request) {
+  const bound = (await tariffOf(model))?.(request);
+  return bound ? bound.promptUsd + outputCap(model) * bound.outputUsd : null;
+}
 
 test('each bucket is charged once, at its own rate', async () => {
   expect(await costOf(sonnet, thousands)).toBeCloseTo((3 + 15 + 0.3 + 3.75) / 1000, 9);
