@@ -33,6 +33,8 @@ export interface SessionsOptions extends PageOptions {
   readonly status?: SessionStatus;
   /** Only the sub-agents of the session with this id. */
   readonly parent?: string;
+  /** Leaves out the sessions of sub-agents. */
+  readonly topLevel?: boolean;
   /** Only those whose ids begin with this. */
   readonly prefix?: string;
   /** Only those that saved a checkpoint of this name. A fork that inherited it did not. */
@@ -70,8 +72,10 @@ export class Client {
 
   /** Newest first. Pass a page's `cursor` back for the next page. */
   async sessions(options: SessionsOptions = {}): Promise<Page<SessionInfo>> {
-    checkOptions('sessions()', options, ['agent', 'status', 'parent', 'prefix', 'checkpoint', 'limit', 'cursor']);
-    const { agent, status, parent, prefix, checkpoint } = options;
+    const filters = ['agent', 'status', 'parent', 'topLevel', 'prefix', 'checkpoint'];
+    checkOptions('sessions()', options, [...filters, 'limit', 'cursor']);
+    const { agent, status, parent, topLevel, prefix, checkpoint } = options;
+    checkType('topLevel', topLevel, 'boolean');
     for (const [name, value] of Object.entries({ agent, parent, prefix, checkpoint })) checkType(name, value, 'string');
     checkChoice('status', status, ['idle', 'running', 'waiting']);
     const { limit, cursor } = parsePage('sessions()', options);
@@ -80,6 +84,7 @@ export class Client {
       agent,
       status,
       parent,
+      topLevel,
       prefix,
       checkpoint,
       before,

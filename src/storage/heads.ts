@@ -105,6 +105,7 @@ export interface HeadFilter {
   /** Not idle. */
   readonly open?: true;
   readonly parent?: string;
+  readonly topLevel?: boolean;
   readonly prefix?: string;
   readonly checkpoint?: string;
   readonly before?: number;
@@ -113,13 +114,14 @@ export interface HeadFilter {
 
 /** Newest first. */
 export async function listHeads(db: Database, filter: HeadFilter): Promise<Head[]> {
-  const { agent, status, open, parent, prefix, checkpoint, before, limit } = filter;
+  const { agent, status, open, parent, topLevel, prefix, checkpoint, before, limit } = filter;
   const rows = await db.run((query) => {
     let select = query.selectFrom('heads').selectAll().where('seq', '>', 0);
     if (agent !== undefined) select = select.where('agent', '=', toColumn(agent));
     if (status !== undefined) select = select.where('status', '=', status);
     if (open) select = select.where(sql<boolean>`status <> 'idle'`);
     if (parent !== undefined) select = select.where('parent', '=', toColumn(parent));
+    if (topLevel) select = select.where('parent', 'is', null);
     if (prefix) select = select.where(sql<boolean>`starts_with(id, ${toColumn(prefix)})`);
     if (checkpoint !== undefined) select = select.where(hasSaved(checkpoint));
     if (before !== undefined) select = select.where('sid', '<', before);

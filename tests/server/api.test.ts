@@ -213,6 +213,10 @@ test("a sub-agent's approvals are listed once, and decided once", async () => {
   await until(async () => (await get('/sessions/top/approvals')).items.length === 2);
   const [child] = (await get('/sessions?parent=top')).items;
   expect(child).toMatchObject({ agent: 'clerk', parent: 'top' });
+  const { items: all } = await get('/sessions');
+  expect((await get('/sessions?topLevel=true')).items.map(({ id }) => id)).toEqual(
+    all.filter(({ parent }) => !parent).map(({ id }) => id),
+  );
   const inbox = await pages('/approvals?limit=1');
   expect(inbox).toMatchObject([[{ agent: 'clerk', sessionId: child.id }], [{ tool: 'refund' }]]);
   expect(await get(`/sessions/top/turns/${sent.turnId}`)).toMatchObject({ status: 'pending' });

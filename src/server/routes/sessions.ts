@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { RailsError, type Session, type SessionInfo } from '../../index';
 import { route } from '../route';
 import * as replies from '../schemas/replies';
-import { name, paging } from '../schemas/requests';
+import { flag, name, paging } from '../schemas/requests';
 
 export async function infoOf(session: Session): Promise<SessionInfo> {
   const info = await session.info();
@@ -21,6 +21,7 @@ export const sessionRoutes = [
         agent: name.optional(),
         status: replies.status.optional(),
         parent: name.optional().describe('Only the sub-agents of this session'),
+        topLevel: flag.optional().describe('Leave out the sessions of sub-agents'),
         ...paging,
       }),
       replies: { 200: replies.page(replies.sessionInfo) },
