@@ -15,6 +15,6 @@ module.exports = {
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',
-  testPathIgnorePatterns: ['<rootDir>/tests/package/'],
+  testPathIgnorePatterns: ['<rootDir>/tests/browser/', '<rootDir>/tests/package/'],
   testMatch: ['<rootDir>/tests/**/*.test.ts'],
 };

@@ -11,7 +11,8 @@ const {
   statSync,
   writeFileSync,
 } = require('node:fs');
-const { dirname, join } = require('node:path');
+const { dirname, join, sep } = require('node:path');
+const { buildConsole, consoleSource, consoleTarget } = require('./build-console');
 
 const root = join(__dirname, '..');
 const dist = join(root, 'dist');
@@ -22,6 +23,8 @@ function filesIn(folder) {
     .filter((path) => statSync(path).isFile())
     .sort();
 }
+
+const outside = (folder) => (path) => !path.startsWith(folder + sep);
 
 /** Runs `make` unless it last ran on these same inputs. */
 async function step(name, inputs, make) {
@@ -50,7 +53,7 @@ function compile(sources) {
     writeFileSync(target, code);
   }
   chmodSync(join(dist, 'cli', 'main.js'), 0o755);
-  for (const path of filesIn(dist)) {
+  for (const path of filesIn(dist).filter(outside(consoleTarget))) {
     const source = path.replace(dist, join(root, 'src')).replace(/\.(js|d\.ts)$/, '.ts');
     if (source.endsWith('.ts') && !existsSync(source) && !path.endsWith('workflow-bundle.js')) rmSync(path);
   }
@@ -94,8 +97,10 @@ function importedBy(path, found = new Set()) {
 }
 
 async function main() {
-  const sources = filesIn(join(root, 'src'));
+  const sources = filesIn(join(root, 'src')).filter(outside(consoleSource));
   compile(sources);
+  const tools = [require.resolve('./build-console'), join(root, 'package-lock.json')];
+  await step('console', [...filesIn(consoleSource), ...tools], buildConsole);
   await step('published', [...importedBy(join(dist, 'files', 'format.js'))], publishSchema);
   const sdk = require.resolve('@temporalio/worker/package.json');
   await step('bundled', [...importedBy(join(dist, 'workflows', 'index.js')), sdk], bundleWorkflow);

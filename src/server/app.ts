@@ -2,6 +2,7 @@ import { Hono } from 'hono';
 import { cors } from 'hono/cors';
 import { RailsError } from '../index';
 import { a2aRoutes } from './a2a/routes';
+import { consoleRoutes } from './console';
 import type { ServerContext, ServerEnv } from './context';
 import { authenticate } from './guards/authenticate';
 import { limitBody } from './guards/body';
@@ -33,6 +34,7 @@ export function createApp(context: ServerContext, settings: Settings): Hono<Serv
 
   app.use(checkOrigin(settings));
   if (settings.allowedOrigins) app.use(cors({ origin: [...settings.allowedOrigins], exposeHeaders, maxAge: 600 }));
+  app.route('/', consoleRoutes());
   app.route('/', documentRoutes(context));
   app.route('/', webhookRoutes(context, settings.webhooks ?? {}));
 

@@ -1,0 +1,14 @@
+import { useRef } from 'preact/hooks';
+import { post, randomId, sessionPath } from './request';
+
+/** Sending the same message again after a failure reuses its key, so it starts one turn even if the first arrived. */
+export function useSend(): (id: string, message: object) => Promise<{ sessionId: string }> {
+  const last = useRef<{ what: string; key: string } | undefined>(undefined);
+  return async (id, message) => {
+    const what = JSON.stringify([id, message]);
+    if (last.current?.what !== what) last.current = { what, key: randomId() };
+    const accepted = await post<{ sessionId: string }>(sessionPath(id, 'messages'), message, last.current.key);
+    last.current = undefined;
+    return accepted;
+  };
+}

@@ -1,0 +1,85 @@
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { LogWindow } from './log-window';
+
+const nearEdge = 400;
+
+const roomBelow = (box: HTMLElement): number => box.scrollHeight - box.clientHeight - box.scrollTop;
+
+interface Scroller {
+  readonly ref: { current: HTMLDivElement | null };
+  readonly onScroll: () => void;
+  readonly onClickCapture: (event: MouseEvent) => void;
+}
+
+/**
+ * Keeps the end in view while the log is followed, and the event `at` when it changes. Otherwise it keeps what is on
+ * screen still as rows come and go, and loads more near either edge.
+ */
+export function useScroller(log: LogWindow, at: number | undefined, head: number): Scroller {
+  const ref = useRef<HTMLDivElement>(null);
+  const seen = useRef<{ top: number; row?: HTMLElement; offset: number; at?: number }>({ top: 0, offset: 0 });
+
+  const latest = useRef({ at, head });
+  latest.current = { at, head };
+
+  function isAtEnd(box: HTMLElement): boolean {
+    const live = latest.current.at === undefined && (log.stretch.value?.through ?? 0) >= latest.current.head;
+    return live && roomBelow(box) < 4;
+  }
+
+  function remember(box: HTMLElement): void {
+    const rows = [...box.querySelectorAll<HTMLElement>('.row')];
+    const row = rows.find(({ offsetTop }) => offsetTop >= box.scrollTop);
+    seen.current = { ...seen.current, top: box.scrollTop, row, offset: row?.offsetTop ?? 0 };
+  }
+
+  function settle(): void {
+    const box = ref.current;
+    if (!box) return;
+    const { row, offset } = seen.current;
+    if (log.following.value) box.scrollTop = box.scrollHeight;
+    else if (row?.isConnected && row.offsetTop !== offset) box.scrollTop += row.offsetTop - offset;
+    remember(box);
+  }
+
+  useLayoutEffect(() => {
+    const box = ref.current;
+
+    if (at === undefined) seen.current.at = undefined;
+    if (box && at !== undefined && at !== seen.current.at && log.has(at)) {
+      const current = box.querySelector<HTMLElement>('.row[aria-current]');
+      const place = (current?.offsetTop ?? 0) - box.scrollTop;
+      if (place < 0 || place > box.clientHeight - 80) box.scrollTop += place - box.clientHeight / 2;
+      seen.current.at = at;
+      remember(box);
+    } else settle();
+  });
+
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(() => {
+      settle();
+      if (ref.current && isAtEnd(ref.current)) log.following.set(true);
+    });
+    for (const element of ref.current ? [ref.current, ...ref.current.children] : []) observer.observe(element);
+    return () => observer.disconnect();
+  }, [log]);
+
+  function onScroll(): void {
+    const box = ref.current;
+    // The scrolling done above is remembered at once, so what is left is the reader's.
+    if (!box || box.scrollTop === seen.current.top) return;
+    const up = box.scrollTop < seen.current.top;
+    const atEnd = isAtEnd(box);
+    if (up || atEnd) log.following.set(atEnd);
+    remember(box);
+    if (up && !atEnd && box.scrollTop < nearEdge) log.earlier();
+    if (!up && roomBelow(box) < nearEdge) log.later();
+  }
+
+  /** What the reader unfolds stays where it is, even if that pushes the end out of view. */
+  function onClickCapture({ target }: MouseEvent): void {
+    if (target instanceof Element && target.closest('[aria-expanded]')) log.following.set(false);
+  }
+
+  return { ref, onScroll, onClickCapture };
+}
