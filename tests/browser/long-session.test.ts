@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
-import { agent, scripted } from 'durable-rails';
+import { agent, scripted, tool } from 'durable-rails';
 import { serve } from 'durable-rails/server';
-import { gate, until, useWorld } from '../support/world';
+import { calls, gate, until, useWorld } from '../support/world';
 import { button, region, sees, useBrowser } from './support';
 
 const world = useWorld();
@@ -76,4 +76,31 @@ test('a session of 100,000 events keeps the page small while it grows, is scroll
   await page.getByRole('tab', { name: 'Transcript' }).click();
   await button(page, 'Live').click();
   await sees(region(page, 'Transcript'), 'No messages yet');
+});
+
+test('earlier events load without moving the transcript, also when a page begins in the middle of a call', async () => {
+  const look = tool({ name: 'look', description: 'Look', run: () => 'Seen.' });
+  const looker = agent({ name: 'looker', tools: [look], model: scripted([...Array(60).fill(calls('look')), 'Done.']) });
+  const engine = await world.start(looker);
+  const server = await serve(engine, { port: 0 });
+  world.defer(() => server.close());
+  await engine.session(looker, 'calls').ask('Go');
+  const page = await open(server.url, '#/sessions/calls');
+  const transcript = region(page, 'Transcript');
+  await sees(transcript, 'Done.');
+  const [first, second] = await seqsIn(page);
+  expect(
+    (
+      await engine
+        .session(looker, 'calls')
+        .events({ after: first - 1 })
+        .next()
+    ).value.type,
+  ).toMatch(/^tool/);
+
+  await transcript.evaluate((box) => void (box.scrollTop = 0));
+  await sees(transcript, 'User');
+  const below = (await button(page, `Go to event ${second}`).boundingBox())!.y - (await transcript.boundingBox())!.y;
+  expect(below).toBeGreaterThanOrEqual(0);
+  expect(below).toBeLessThan(120);
 });

@@ -5,6 +5,11 @@ const nearEdge = 400;
 
 const roomBelow = (box: HTMLElement): number => box.scrollHeight - box.clientHeight - box.scrollTop;
 
+interface Anchor {
+  readonly row: HTMLElement;
+  readonly offset: number;
+}
+
 interface Scroller {
   readonly ref: { current: HTMLDivElement | null };
   readonly onScroll: () => void;
@@ -17,7 +22,7 @@ interface Scroller {
  */
 export function useScroller(log: LogWindow, at: number | undefined, head: number): Scroller {
   const ref = useRef<HTMLDivElement>(null);
-  const seen = useRef<{ top: number; row?: HTMLElement; offset: number; at?: number }>({ top: 0, offset: 0 });
+  const seen = useRef<{ top: number; anchors: readonly Anchor[]; at?: number }>({ top: 0, anchors: [] });
 
   const latest = useRef({ at, head });
   latest.current = { at, head };
@@ -28,17 +33,19 @@ export function useScroller(log: LogWindow, at: number | undefined, head: number
   }
 
   function remember(box: HTMLElement): void {
-    const rows = [...box.querySelectorAll<HTMLElement>('.row')];
-    const row = rows.find(({ offsetTop }) => offsetTop >= box.scrollTop);
-    seen.current = { ...seen.current, top: box.scrollTop, row, offset: row?.offsetTop ?? 0 };
+    const top = box.scrollTop;
+    const rows = Array.from(box.querySelectorAll<HTMLElement>('.row'), (row) => ({ row, offset: row.offsetTop }));
+    seen.current = { ...seen.current, top, anchors: rows.filter(({ offset }) => offset >= top) };
   }
 
   function settle(): void {
     const box = ref.current;
     if (!box) return;
-    const { row, offset } = seen.current;
+    // The first row is replaced if it was a call whose reply has only now been loaded.
+    const anchor = seen.current.anchors.find(({ row }) => row.isConnected);
+    const shift = anchor ? anchor.row.offsetTop - anchor.offset : 0;
     if (log.following.value) box.scrollTop = box.scrollHeight;
-    else if (row?.isConnected && row.offsetTop !== offset) box.scrollTop += row.offsetTop - offset;
+    else if (shift !== 0) box.scrollTop += shift;
     remember(box);
   }
 
