@@ -45,12 +45,19 @@ export interface UsageFilter {
   readonly from?: Date;
   readonly to?: Date;
   readonly equal: Partial<Record<Dimension, string>>;
+  /** Only the rows that sort after one with these values of `by`. */
+  readonly after?: readonly (string | null)[];
+  readonly limit?: number;
 }
+
+/** Compares as `order by` sorts, with nulls last. */
+const sortKey = (values: readonly RawBuilder<unknown>[]): RawBuilder<unknown> =>
+  sql`row(${sql.join(values.map((value) => sql`${value} is null, coalesce(${value}, '')`))})`;
 
 export async function sumUsage<By extends Dimension>(
   db: Database,
   by: readonly By[],
-  { from, to, equal }: UsageFilter,
+  { from, to, equal, after, limit }: UsageFilter,
 ): Promise<UsageRow<By>[]> {
   const tests = dimensions.flatMap((name) => {
     const value = equal[name];
@@ -58,6 +65,10 @@ export async function sumUsage<By extends Dimension>(
   });
   if (from) tests.push(sql`at >= ${from}`);
   if (to) tests.push(sql`at < ${to}`);
+  if (after) {
+    const given = after.map((value) => sql`${value && toColumn(value)}::text`);
+    tests.push(sql`${sortKey(by.map((name) => columns[name]))} > ${sortKey(given)}`);
+  }
   const places = sql.join(by.map((_, index) => sql.lit(index + 1)));
   const total = (column: string): RawBuilder<number> => sql`coalesce(sum(${sql.ref(column)}), 0)::bigint`;
   const statement = sql<Record<string, unknown>>`
@@ -69,7 +80,8 @@ export async function sumUsage<By extends Dimension>(
            count(*) filter (where cost_usd is null) as "unpricedCalls",
            coalesce(sum(cache_saved_usd::numeric), 0)::double precision as "cacheSavedUsd"
       from rails.usage where ${sql.join([sql`true`, ...tests], sql` and `)}
-      ${by.length > 0 ? sql`group by ${places} order by ${places}` : sql``}`;
+      ${by.length > 0 ? sql`group by ${places} order by ${places}` : sql``}
+     limit ${limit ?? null}`;
   const { rows } = await db.run((query) => statement.execute(query));
   for (const row of rows) for (const name of by) if (typeof row[name] === 'string') row[name] = fromColumn(row[name]);
   // The statement selects just these columns.

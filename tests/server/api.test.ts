@@ -268,6 +268,16 @@ test('a user runs as the credential says, and reaches only their own sessions an
   expect(await names('/sessions', 'ada')).toEqual(['user:ada:top', 'user:ada:x:mine']);
   expect(await names('/agents', 'ada')).toEqual(['clerk', 'helper']);
   expect((await get('/usage?by=user', 'ada')).items).toMatchObject([{ user: 'ada' }]);
+  // The rows of other sessions have a null user, which sorts last.
+  await post('/sessions/no%00user/messages', { agent: 'echo', input: 'Hi', wait: true });
+  for (const by of ['user,session', 'session,user']) {
+    const { items } = await get(`/usage?by=${by}`);
+    expect(items.map(({ user }) => user)).toEqual(expect.arrayContaining(['ada', null]));
+    expect(await pages(`/usage?by=${by}&limit=1`)).toEqual(items.map((row) => [row]));
+  }
+  const { cursor } = await get('/usage?by=user&limit=1');
+  for (const query of ['by=user&cursor=x', `by=day&cursor=${cursor}`])
+    expect(await refusal(call(`GET /v1/usage?${query}`, {}))).toBe('400 invalid_argument');
 
   for (const token of ['ada', 'bob']) await post('/sessions/pay/messages', { agent: 'clerk', input: 'Go' }, token);
   await until(async () => (await get('/approvals')).items.length === 4);

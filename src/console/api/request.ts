@@ -1,3 +1,4 @@
+import type { Page } from '../../index';
 import { Cell } from '../lib/cell';
 import { savedCell } from '../lib/saved';
 
@@ -30,8 +31,11 @@ export class ApiError extends Error {
 export const asApiError = (error: unknown): ApiError =>
   error instanceof ApiError ? error : new ApiError('The server cannot be reached.');
 
+/** An id may hold half of a surrogate pair, which a URL cannot. */
+export const segment = (text: string): string => encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'));
+
 export const sessionPath = (id: string, ...rest: string[]): string =>
-  ['v1/sessions', ...[id, ...rest].map(encodeURIComponent)].join('/');
+  ['v1/sessions', ...[id, ...rest].map(segment)].join('/');
 
 export function withParams(path: string, params: Params): string {
   const given = Object.entries(params).filter(([, value]) => value !== undefined && value !== '');
@@ -57,6 +61,18 @@ export async function request(
 
 export async function get<T>(path: string, params: Params, signal: AbortSignal): Promise<T> {
   return (await (await request(withParams(path, params), { signal })).json()) as T;
+}
+
+/** Every page of a list, as one. */
+export async function getAll<T>(path: string, params: Params, signal: AbortSignal): Promise<T[]> {
+  const all: T[] = [];
+  let cursor: string | undefined;
+  do {
+    const page: Page<T> = await get(path, { ...params, limit: 1000, cursor }, signal);
+    all.push(...page.items);
+    cursor = page.cursor;
+  } while (cursor !== undefined);
+  return all;
 }
 
 export async function post<T = unknown>(path: string, body: object = {}, key?: string): Promise<T> {

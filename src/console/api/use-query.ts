@@ -12,10 +12,13 @@ export interface Query<T> {
   readonly stale: boolean;
 }
 
-interface Refresh {
+type Read<T> = (path: string, params: Params, signal: AbortSignal) => Promise<T>;
+
+interface Options<T> {
   /** A change fetches again. */
   readonly version?: unknown;
   readonly everyMs?: number;
+  readonly read?: Read<T>;
 }
 
 const same = (a?: Params, b?: Params): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -31,7 +34,10 @@ class Loader<T> {
   private restUntil = 0;
   private timer?: number;
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly read: Read<T>,
+  ) {}
 
   want(params: Params, everyMs?: number): void {
     this.everyMs = everyMs;
@@ -57,7 +63,7 @@ class Loader<T> {
     try {
       const data = await persist(() => {
         [params, began, this.outdated] = [this.wanted, performance.now(), false];
-        return get<T>(this.path, params, signal);
+        return this.read(this.path, params, signal);
       }, signal);
       this.result.set({ data, params });
     } catch (error) {
@@ -71,8 +77,12 @@ class Loader<T> {
 }
 
 /** Another path starts afresh. With other parameters, the last answer stays until the next one comes. */
-export function useQuery<T>(path: string, params: Params = {}, { version, everyMs }: Refresh = {}): Query<T> {
-  const loader = useMemo(() => new Loader<T>(path), [path]);
+export function useQuery<T>(
+  path: string,
+  params: Params = {},
+  { version, everyMs, read = get }: Options<T> = {},
+): Query<T> {
+  const loader = useMemo(() => new Loader<T>(path, read), [path]);
   const era = useCell(epoch);
   useLayoutEffect(() => loader.want(params, everyMs), [loader, JSON.stringify(params), version, everyMs, era]);
   useLayoutEffect(() => () => loader.life.abort(), [loader]);

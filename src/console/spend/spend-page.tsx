@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Page, UsageRow } from '../../index';
-import { withParams } from '../api/request';
+import type { UsageRow } from '../../index';
+import { getAll, withParams } from '../api/request';
 import { useQuery } from '../api/use-query';
 import { columnDollars, compact, count, dollars, number } from '../lib/format';
 import { useAddress, useTitle } from '../lib/route';
@@ -46,11 +46,11 @@ export function SpendPage({ params }: { params: URLSearchParams }): VNode {
 function Period({ period, by }: { period: PeriodName; by: By }): VNode {
   const buckets = bucketsOf(period, Date.now());
   const params = { by: `agent,model,${periods[period].unit}`, from: buckets[0]?.key };
-  const usage = useQuery<Page<UsageRow>>('v1/usage', params, { everyMs: 30_000 });
+  const usage = useQuery<UsageRow[]>('v1/usage', params, { everyMs: 30_000, read: getAll });
   return (
     <div class="scroll">
       <Loaded query={usage}>
-        {({ items }) =>
+        {(items) =>
           items.length > 0 ? (
             <Report rows={items} buckets={buckets} by={by} />
           ) : (
