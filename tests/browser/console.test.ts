@@ -1,4 +1,4 @@
-import { agent, type Session } from 'durable-rails';
+import { agent, tool, type Session } from 'durable-rails';
 import { serve, type Server } from 'durable-rails/server';
 import { notice, support } from '../../examples/support-desk';
 import { gate, startMockProvider, type MockProvider } from '../support/mock-provider';
@@ -9,7 +9,13 @@ let mock: MockProvider;
 let server: Server;
 beforeAll(async () => void (mock = await startMockProvider()));
 const world = useWorld();
-const shared = world.share(() => [support, notice, agent({ name: 'chat', model: mock.model() })]);
+const post = tool({ name: 'post', description: 'Posts', approval: true, run: () => 'Posted' });
+const shared = world.share(() => [
+  support,
+  notice,
+  agent({ name: 'chat', model: mock.model() }),
+  agent({ name: 'poster', model: mock.model(), tools: [post] }),
+]);
 beforeAll(async () => void (server = await serve(shared.engine, { port: 0 })));
 afterAll(() => Promise.all([server.close(), mock.close()]));
 const open = useBrowser();
@@ -86,6 +92,51 @@ test('markup from users, models and the store stays text, and nothing is fetched
   expect((await fetch(`${server.url}/assets/..%2Findex.html`)).status).toBe(404);
 });
 
+test('text that is odd or huge neither stops a view nor hides a part of what is approved', async () => {
+  const input = { note: `${'x'.repeat(5000)} tail\u{e0100}\u200d\u2062 ❤️‍🔥` };
+  mock.reply(`${'a|'.repeat(300)}\n${'-|'.repeat(300)}\n${'b\n'.repeat(300)}`, `${'>'.repeat(500)} Deep`);
+  mock.reply({ toolCalls: [{ name: 'post', input }] });
+  const session = shared.engine.session('poster', 'odd');
+  for (const text of ['Table', 'Quote']) await session.ask(text);
+  await session.send('Post');
+  const page = await openSession('odd');
+  await sees(region(page, 'Approval of post'), String.raw`tail\udb40\udd00\u200d\u2062` + ' ❤️‍🔥');
+  await sees(region(page, 'Transcript'), 'Deep');
+  expect(await page.locator('.markdown *').count()).toBeLessThan(100);
+  await session.cancel();
+
+  await shared.client.session('chat', 'half-\ud800').update((store) => store.set('n', 1));
+  await page.getByRole('navigation', { name: 'Main' }).getByRole('link', { name: 'Sessions' }).click();
+  await sees(page.getByRole('table'), 'half-');
+});
+
+test('a background tab holds no connection, and a message whose answer was lost is sent once', async () => {
+  const session = shared.engine.session('chat', 'once');
+  await session.update((store) => store.set('n', 1));
+  const page = await openSession('once');
+  await page.addInitScript(() => Object.defineProperty(document, 'hidden', { value: true, configurable: true }));
+  // An open stream keeps the network from being idle.
+  await page.reload({ waitUntil: 'networkidle' });
+  await page.evaluate(() => {
+    Object.defineProperty(document, 'hidden', { value: false });
+    document.dispatchEvent(new Event('visibilitychange'));
+  });
+
+  const { hold, release } = gate();
+  mock.reply({ text: 'Done.', hold });
+  await page.route('**/messages', (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  const message = page.getByLabel('Message', { exact: true });
+  await message.fill('Pay');
+  await message.press('Enter');
+  await sees(page.getByRole('alert'), 'cannot be reached');
+  await button(page, 'Cancel turn').waitFor();
+  await message.press('Enter');
+  await until(async () => (await message.inputValue()) === '');
+  expect(await seqsOf(session, 'turn.requested')).toHaveLength(1);
+  release();
+  await sees(region(page, 'Transcript'), 'Turn completed');
+});
+
 test('the inbox approves with an edited input, refuses a bad edit, and denies with a reason', async () => {
   const [edited, denied] = await Promise.all([awaitingRefund('edited', 1), awaitingRefund('denied', 2)]);
   const page = await open(server.url, '#/approvals');
@@ -93,7 +144,13 @@ test('the inbox approves with an edited input, refuses a bad edit, and denies wi
   const card = (id: string) =>
     region(page, 'Approval of issue_refund').filter({ has: page.getByRole('link', { name: id }) });
 
-  await button(card('edited'), 'Edit input').click();
+  // The second click of a double click lands on the button that has taken the first one's place.
+  await button(card('edited'), 'Edit input').evaluate(async (edit: HTMLElement) => {
+    const section = edit.closest('section')!;
+    edit.click();
+    while (!section.querySelector('form')) await new Promise((resolve) => setTimeout(resolve));
+    section.querySelector<HTMLElement>('form .primary')!.click();
+  });
   for (const [input, refusal] of [
     ['{', 'not JSON'],
     ['{"order":1}', 'not valid for "issue_refund"'],
@@ -112,6 +169,8 @@ test('the inbox approves with an edited input, refuses a bad edit, and denies wi
   await denied.turn.result();
   expect((await denied.session.messages({ role: 'tool' })).at(-1)?.content).toContain('It arrived today');
   await sees(page.getByRole('main'), 'Nothing waits for you');
+  await page.goto(`${server.url}/#/sessions/edited`);
+  await sees(button(page, /^issue_refund/), 'amountUsd: 20,');
 });
 
 test('the slider shows the store as it was, a rule says why it fired, and a fork starts there', async () => {
@@ -193,6 +252,14 @@ test('the list filters and pages, and spend adds up to what the client reports',
   await page.keyboard.press('Enter');
   await sees(page.getByRole('main'), 'There is no such session');
 
+  await page.route('**/v1/usage?*', (route) =>
+    route.continue({
+      url: route
+        .request()
+        .url()
+        .replace(/limit=\d+/, 'limit=2'),
+    }),
+  );
   await page.getByRole('link', { name: 'Spend' }).click();
   const [{ costUsd, calls }] = await shared.client.usage();
   const total = `$${costUsd.toFixed(2)}`;

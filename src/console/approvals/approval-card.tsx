@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Approval } from '../../index';
 import { ApiError, post, sessionPath } from '../api/request';
 import { useAction } from '../api/use-action';
@@ -19,14 +19,15 @@ interface CardProps {
   readonly place: number;
 }
 
-/** False for a moment after a card has appeared or moved, when a click on it was likely meant for another. */
-function useSettled(place: number): boolean {
-  const [settledAt, setSettledAt] = useState<number>();
+/** False for a moment after a card has appeared, moved or changed its buttons, when a click was likely meant for another. */
+function useSettled(layout: string): boolean {
+  const shown = useMemo(() => ({ layout }), [layout]);
+  const [settled, setSettled] = useState<object>();
   useLayoutEffect(() => {
-    const timer = setTimeout(() => setSettledAt(place), 500);
+    const timer = setTimeout(() => setSettled(shown), 500);
     return () => clearTimeout(timer);
-  }, [place]);
-  return settledAt === place;
+  }, [shown]);
+  return settled === shown;
 }
 
 function parse(text: string): unknown {
@@ -43,7 +44,7 @@ export function ApprovalCard({ approval: { id, tool, input, sessionId, agent }, 
   const [reason, setReason] = useState('');
   const card = useRef<HTMLElement>(null);
   const action = useAction();
-  const settled = useSettled(place);
+  const settled = useSettled(`${place} ${mode}`);
   useLayoutEffect(
     () => void (mode && (card.current?.querySelector<HTMLElement>('textarea, input') ?? card.current)?.focus()),
     [mode],
@@ -68,12 +69,13 @@ export function ApprovalCard({ approval: { id, tool, input, sessionId, agent }, 
           </a>
         )}
       </header>
-      {mode !== 'edit' && <Value value={input} />}
+      {mode !== 'edit' && <Value value={input} whole />}
       {mode === 'edit' ? (
         <Form
           action={action}
           submit={() => decide('approve', { input: parse(text) })}
           label="Approve with this input"
+          ready={settled}
           onCancel={back}
         >
           <textarea

@@ -33,11 +33,18 @@ export function ago(iso: string): string {
   return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h ago` : calendar.format(new Date(iso));
 }
 
+const unseen = /[\p{Default_Ignorable_Code_Point}\x7f-\x9f\u2028\u2029]/gu;
+/** Emoji, and scripts such as Persian, need one selector or joiner after a character. */
+const shaping =
+  /(?<=\p{Emoji})\ufe0f|(?<=\p{Extended_Pictographic}\ufe0f?|[\p{Emoji_Modifier}\u0620-\u0dff])[\u200c\u200d]/uy;
+
 /** Spells out the characters that are invisible or that reorder a line, so that what is read is what is there. */
 export function plain(text: string): string {
-  return text.replace(/[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\u{e0000}-\u{e007f}]/gu, (found) =>
-    found.split('').reduce((all, unit) => `${all}\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`, ''),
-  );
+  return text.replace(unseen, (found, place: number) => {
+    shaping.lastIndex = place;
+    if (shaping.test(text)) return found;
+    return found.split('').reduce((all, unit) => `${all}\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`, '');
+  });
 }
 
 /** Any value on one line of at most `width` characters. */

@@ -1,5 +1,5 @@
 import { useEffect } from 'preact/hooks';
-import { withParams, type Params } from '../api/request';
+import { segment, withParams, type Params } from '../api/request';
 import { Cell } from './cell';
 
 export interface Route {
@@ -26,8 +26,7 @@ function decode(text: string): string {
 export const route = new Cell(read(0));
 addEventListener('hashchange', () => route.set(read(route.value.visit + 1)));
 
-export const sessionLink = (id: string, params: Params = {}): string =>
-  withParams(`#/sessions/${encodeURIComponent(id)}`, params);
+export const sessionLink = (id: string, params: Params = {}): string => withParams(`#/sessions/${segment(id)}`, params);
 
 export function go(link: string): void {
   location.hash = link;

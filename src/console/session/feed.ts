@@ -31,10 +31,16 @@ export class Feed {
   /** Gives the function that stops it. */
   start(): () => void {
     let connection = new AbortController();
-    const stop = (): void => (connection.abort(), this.draft.stop());
+    const stop = (): void => {
+      connection.abort();
+      clearTimeout(this.timer);
+      this.timer = undefined;
+      this.draft.stop();
+    };
     const connect = (): void => {
       stop();
-      if (document.hidden && this.seq > 0) return;
+      // A browser allows six connections to a server, for all of its tabs together.
+      if (document.hidden) return;
       const { signal } = (connection = new AbortController());
       this.error.set(undefined);
       follow(
@@ -47,8 +53,6 @@ export class Feed {
     document.addEventListener('visibilitychange', connect);
     return () => {
       document.removeEventListener('visibilitychange', connect);
-      clearTimeout(this.timer);
-      this.timer = undefined;
       stop();
     };
   }

@@ -4,10 +4,11 @@ import { noteOf, noteTypes, type Note } from './notes';
 export interface CallEntry {
   readonly kind: 'call';
   readonly name: string;
-  /** Unknown when the reply that asked is before the first event at hand. */
-  readonly input?: Json;
+  /** As a person edited it, if one did. Unknown when the reply that asked is before the first event at hand. */
+  input?: Json;
   startedAt?: string;
-  awaitsApproval?: boolean;
+  /** The id of the approval that it waits for. */
+  awaitsApproval?: string;
   /** The session of the sub-agent that answers. */
   child?: string;
   result?: Pick<Event<'tool.finished'>['data'], 'output' | 'outcome'> & { readonly at: string };
@@ -90,12 +91,17 @@ class Transcript {
       case 'tool.started':
         return void Object.assign(this.call(event, data.call, data.name), {
           startedAt: event.at,
-          awaitsApproval: false,
+          awaitsApproval: undefined,
         });
       case 'tool.finished':
         return void (this.call(event, data.call, data.name).result = { ...data, at: event.at });
       case 'approval.requested':
-        return void (data.via ?? (this.call(event, data.call, data.tool).awaitsApproval = true));
+        return void (data.via ?? (this.call(event, data.call, data.tool).awaitsApproval = data.id));
+      case 'approval.decided': {
+        const call = this.calls.find((each) => each?.awaitsApproval === data.id);
+        if (call && data.input !== undefined) call.input = data.input;
+        return;
+      }
       case 'child.requested':
         return this.addChild(event);
       case 'child.finished':

@@ -34,16 +34,18 @@ interface FormProps {
   readonly action: Action;
   readonly submit: () => Promise<unknown>;
   readonly label: string;
+  /** While false, it cannot be submitted. */
+  readonly ready?: boolean;
   readonly onCancel?: () => void;
   readonly children: ComponentChildren;
 }
 
 /** A refusal is shown in place, and what was typed stays. Ctrl+Enter submits from any field. */
-export function Form({ action, submit, label, onCancel, children }: FormProps): VNode {
+export function Form({ action, submit, label, ready = true, onCancel, children }: FormProps): VNode {
   return (
     <form
       class="form"
-      onSubmit={(event) => (event.preventDefault(), action.run(submit))}
+      onSubmit={(event) => (event.preventDefault(), ready && action.run(submit))}
       onKeyDown={(event) => {
         if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) event.currentTarget.requestSubmit();
         if (event.key === 'Escape') onCancel?.();
@@ -57,7 +59,7 @@ export function Form({ action, submit, label, onCancel, children }: FormProps): 
             Cancel
           </button>
         )}
-        <button class="button primary" aria-disabled={action.busy}>
+        <button class="button primary" aria-disabled={action.busy || !ready}>
           {label}
         </button>
       </div>

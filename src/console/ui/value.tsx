@@ -2,6 +2,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { number, plain } from '../lib/format';
 
+const clipAt = 4000;
+
 interface ClippedProps {
   readonly text: string;
   readonly limit?: number;
@@ -9,7 +11,7 @@ interface ClippedProps {
   readonly draw?: (text: string) => ComponentChildren;
 }
 
-export function Clipped({ text, limit = 4000, draw }: ClippedProps): VNode {
+export function Clipped({ text, limit = clipAt, draw }: ClippedProps): VNode {
   const [whole, setWhole] = useState(false);
   const drawn = useMemo(() => {
     const shown = whole ? text : text.slice(0, limit);
@@ -35,12 +37,16 @@ function highlight(json: string): ComponentChildren {
     .map((part, index) => (index % 2 ? <span class={`json-${kindOf(part)}`}>{part}</span> : part));
 }
 
-/** Text as it is, and any other value as JSON. */
-export function Value({ value }: { value: unknown }): VNode {
+/** Text as it is, and any other value as JSON. With `whole`, none of it is folded away. */
+export function Value({ value, whole }: { value: unknown; whole?: boolean }): VNode {
   const text = useMemo(() => plain(typeof value === 'string' ? value : JSON.stringify(value, null, 2)), [value]);
   return (
     <pre class="value">
-      <Clipped text={text} draw={typeof value === 'string' ? undefined : highlight} />
+      {whole && text.length > clipAt ? (
+        text
+      ) : (
+        <Clipped text={text} draw={typeof value === 'string' ? undefined : highlight} />
+      )}
     </pre>
   );
 }
