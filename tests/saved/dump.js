@@ -1,8 +1,8 @@
 // A plain SQL dump: the statements that made the schema, as they were at the time, and then every row.
 const { PostgresQueryCompiler } = require('kysely');
+const { Client } = require('pg');
 const { Database } = require('../../dist/storage/database');
 const { migrate } = require('../../dist/storage/migrate');
-const { query } = require('../support/world');
 
 /** Migrates an empty database, and gives the SQL that did it. */
 exports.recordSchema = async (url) => {
@@ -20,9 +20,20 @@ exports.recordSchema = async (url) => {
   return statements.join('\n\n');
 };
 
+/** All rows as of one instant, though workers go on writing. */
 exports.dumpRows = async (url) => {
+  const client = new Client({ connectionString: url });
+  await client.connect();
+  try {
+    await client.query("begin isolation level repeatable read; set local time zone 'UTC'");
+    return await rowsAsSql(async (text) => (await client.query(text)).rows);
+  } finally {
+    await client.end();
+  }
+};
+
+async function rowsAsSql(query) {
   const tables = await query(
-    url,
     `select attrelid::regclass::text as name, array_agg(quote_ident(attname) order by attnum) as columns
        from pg_attribute join pg_class c on c.oid = attrelid
       where relnamespace = 'rails'::regnamespace and relkind = 'r' and attnum > 0 and not attisdropped and attgenerated = ''
@@ -35,16 +46,15 @@ exports.dumpRows = async (url) => {
   ];
   for (const { name, columns } of tables) {
     const values = columns.map((column) => `quote_nullable(${column})`);
-    const rows = await query(url, `select concat_ws(',', ${values}) as row from ${name}`);
+    const rows = await query(`select concat_ws(',', ${values}) as row from ${name}`);
     if (rows.length > 0)
       lines.push(
         `insert into ${name} (${columns}) overriding system value values\n${rows.map(({ row }) => `(${row})`).join(',\n')};`,
       );
   }
   const sequences = await query(
-    url,
     `select format('select setval(%L, %s);', 'rails.' || quote_ident(sequencename), last_value) as line
        from pg_sequences where schemaname = 'rails' and last_value is not null`,
   );
   return [...lines, ...sequences.map(({ line }) => line)].join('\n');
-};
+}

@@ -1,124 +1,107 @@
-// npm run saved:refresh: plays scenarios.js on a new local stack, and rewrites data/. It writes nothing if it fails.
+// npm run saved:refresh: plays the scenarios on a new local stack, and saves them as the format that is not yet
+// released. It writes nothing if it fails. With `-- --release`, that format is then closed for good.
 require('../support/require-typescript');
-const { mkdirSync, mkdtempSync, rmSync, writeFileSync } = require('node:fs');
+const { mkdtempSync, rmSync } = require('node:fs');
 const { homedir, hostname, tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { setTimeout: sleep } = require('node:timers/promises');
-const { gzipSync } = require('node:zlib');
+const { parseArgs } = require('node:util');
 const { Client, Connection } = require('@temporalio/client');
 const { historyToJSON } = require('@temporalio/common/lib/proto-utils');
 const { connect, start } = require('durable-rails');
-const { eventTypes } = require('../../dist/core/session/fold');
 const { acquireStack } = require('../../dist/local');
-const { fillHistory } = require('../support/workflow-runs');
-const { collect, gate, query, until } = require('../support/world');
+const { collect, query, until } = require('../support/world');
+const { missingFrom, tracesIn } = require('./coverage');
 const { dumpRows, recordSchema } = require('./dump');
-const makeScenarios = require('./scenarios');
+const { openFormat } = require('./formats');
+const { hold, padding, play } = require('./play');
+const { readAll } = require('./readings');
+const { setStage } = require('./scenarios');
 
+const { release } = parseArgs({ options: { release: { type: 'boolean' } } }).values;
 const home = mkdtempSync(join(tmpdir(), 'rails-saved-'));
-const data = join(__dirname, 'data');
-const scenarioMs = 180_000;
 
-async function playAll(connection, temporal) {
-  const holds = new Map();
-  const scenarios = makeScenarios((id) => (holds.get(id).count++, holds.get(id).wait()));
-  const engine = await start({ agents: scenarios.flatMap(({ agents }) => agents), ...connection });
-  const playOne = async ({ name, id, play }) => {
-    const hold = { ...gate(), count: 0 };
-    holds.set(id, hold);
-    const session = engine.session(name, id);
-    const late = sleep(scenarioMs, 0, { ref: false }).then(() => Promise.reject(new Error('It did not end.')));
-    const controls = {
-      engine,
-      until,
-      held: (count = 1) => until(() => hold.count >= count),
-      release: hold.open,
-      fillHistory: (turnId) => fillHistory(temporal, session, turnId),
-    };
-    await Promise.race([play(session, controls), late]).catch((cause) => {
-      throw new Error(`The scenario "${name}" failed.`, { cause });
-    });
-  };
+/** Gives the rows and the histories as they are with the unfinished scenarios still at work. */
+async function playAll(scenarios, connection, temporal) {
+  const engines = {};
   try {
-    await Promise.all(scenarios.map(playOne));
-    const mayRun = ({ workflowId }) => scenarios.some(({ id, inFlight }) => inFlight && workflowId.includes(id));
+    for (const placement of ['auto', 'regular']) {
+      const agents = scenarios.filter((each) => each.placement === placement).flatMap(({ agents }) => agents);
+      engines[placement] = await start({ agents, placement, ...connection });
+    }
+    for (const scenario of scenarios.filter(({ counters }) => !counters))
+      await play(scenario, engines[scenario.placement], temporal);
     const running = () => collect(temporal.workflow.list({ query: 'ExecutionStatus = "Running"' }));
-    await until(async () => (await running()).every(mayRun), 'the workflows to end');
+    await until(async () => (await running()).length === 0, 'the workflows to end');
+    for (const scenario of scenarios.filter(({ counters }) => counters))
+      await play(scenario, engines[scenario.placement], temporal);
+    return { rows: await dumpRows(connection.databaseUrl), histories: await readHistories(temporal) };
   } finally {
-    await engine.close({ grace: 0 });
+    await Promise.all(Object.values(engines).map((engine) => engine.close({ grace: 0 })));
   }
 }
 
-/** Takes out what names this machine. Replay reads none of it. */
-function anonymous(key, value) {
+/** Takes out what names this machine, and the padding. Replay reads none of it. */
+function trimmed(key, value) {
   if (/identity$|^stackTrace$|^workerInstanceKey$|^workerControlTaskQueue$/i.test(key)) return undefined;
+  if (value?.signalName === padding) return { signalName: padding };
   return /STICKY/i.test(value?.kind) ? { ...value, name: 'sticky' } : value;
 }
 
 async function readHistories(temporal) {
   const histories = [];
   for await (const { workflowId, history } of temporal.workflow.list().intoHistories())
-    histories.push({ workflowId, history: JSON.parse(historyToJSON(history), anonymous) });
+    histories.push({ workflowId, history: JSON.parse(historyToJSON(history), trimmed) });
   return histories.sort((a, b) => a.workflowId.localeCompare(b.workflowId));
 }
 
-async function readSessions(connection) {
-  const client = await connect(connection);
-  const sessions = [];
-  try {
-    for (const { id } of await query(connection.databaseUrl, 'select id from rails.heads order by id')) {
-      const session = await client.open(id);
-      sessions.push({
-        id,
-        status: await session.status(),
-        store: await session.store(),
-        messages: await session.messages(),
-      });
-    }
-  } finally {
-    await client.close();
-  }
-  return sessions;
+/** Reads a restored copy, which no worker changes meanwhile. */
+async function readCopy(database, histories, scenarios, connection) {
+  await query(connection.databaseUrl, 'create database copy');
+  const databaseUrl = Object.assign(new URL(connection.databaseUrl), { pathname: '/copy' }).href;
+  await query(databaseUrl, database);
+  const missing = await missingFrom(databaseUrl, histories);
+  if (missing.length > 0) throw new Error(`No scenario in tests/saved/scenarios gives: ${missing.join(', ')}.`);
+  const client = await connect({ ...connection, databaseUrl });
+  return readAll(client, databaseUrl, scenarios).finally(() => client.close());
 }
 
-function refuseTraces(name, text) {
-  const payloads = [...text.matchAll(/"data":"([\w+/=]+)"/g)].map(([, encoded]) => Buffer.from(encoded, 'base64'));
-  const whole = [text, ...payloads].join('\n');
-  const traces = [`@${hostname()}`, join(__dirname, '..', '..', '/'), home, `${homedir()}/`];
-  const trace = traces.find((each) => each.length > 2 && whole.includes(each));
-  if (trace) throw new Error(`${name} would name this machine: ${whole.substr(whole.indexOf(trace) - 60, 160)}`);
-}
-
-async function refresh({ databaseUrl, temporalAddress: address }, temporal) {
-  const connection = { databaseUrl, temporal: { address } };
+async function refresh({ databaseUrl, temporalAddress: address }, temporal, scenarios) {
+  const connection = { databaseUrl, temporal: { address }, onWarning: () => undefined };
   const schema = await recordSchema(databaseUrl);
-  await playAll(connection, temporal);
-  const lines = (list) => `[\n${list.map((each) => JSON.stringify(each)).join(',\n')}\n]\n`;
-  const files = {
-    'database.sql': `-- Made by npm run saved:refresh.\n${schema}\n\n${await dumpRows(databaseUrl)}\n`,
-    'sessions.json': lines(await readSessions(connection)),
-    'histories.json.gz': lines(await readHistories(temporal)),
-  };
-  for (const [name, text] of Object.entries(files)) refuseTraces(name, text);
-  mkdirSync(data, { recursive: true });
-  for (const [name, text] of Object.entries(files)) {
-    const bytes = name.endsWith('.gz') ? gzipSync(text, { level: 9 }) : Buffer.from(text);
-    writeFileSync(join(data, name), bytes);
-    console.log(`tests/saved/data/${name}: ${Math.ceil(bytes.length / 1024)} KB`);
-  }
-  const covered = (await query(databaseUrl, 'select distinct type from rails.events')).map(({ type }) => type);
-  const missing = eventTypes.filter((type) => !covered.includes(type));
-  console.log(`${covered.length} of ${eventTypes.length} event types are covered.`);
-  if (missing.length > 0) console.log(`Not yet in tests/saved/scenarios.js: ${missing.join(', ')}`);
+  const { rows, histories } = await playAll(scenarios, connection, temporal);
+  // A provider's error names its address.
+  const portable = rows.replaceAll(new URL(process.env.ANTHROPIC_BASE_URL).origin, 'https://provider.example');
+  const database = `-- Made by npm run saved:refresh.\n${schema}\n\n${portable}\n`;
+  const readings = await readCopy(database, histories, scenarios, connection);
+  const texts = { database, readings: JSON.stringify(readings), histories: JSON.stringify(histories) };
+  const names = [`@${hostname()}`, `"${hostname()}"`, join(__dirname, '..', '..', '/'), home, `${homedir()}/`];
+  const [trace] = Object.values(texts).flatMap((text) =>
+    tracesIn(
+      text,
+      names.filter(({ length }) => length > 2),
+    ),
+  );
+  if (trace) throw new Error(`The saved files would name this machine: ${trace}`);
+
+  const format = openFormat();
+  for (const [part, text] of Object.entries(texts)) format.write(part, text);
+  if (release) format.release();
+  const counts = `${Object.keys(readings.sessions).length} sessions and ${histories.length} histories`;
+  console.log(`tests/saved/${format.name} holds ${counts}${release ? ', and is released' : ''}.`);
 }
 
 async function main() {
   const lease = await acquireStack({ home, postgres: true, temporal: true });
   require('../support/clear-environment');
-  const connection = Connection.lazy({ address: lease.temporalAddress });
+  const connection = Connection.lazy({
+    address: lease.temporalAddress,
+    channelArgs: { 'grpc.max_receive_message_length': -1 },
+  });
+  const stage = await setStage(hold);
   try {
-    await refresh(lease, new Client({ connection }));
+    await refresh(lease, new Client({ connection }), stage.scenarios);
   } finally {
+    await stage.close();
     await connection.close();
     await lease.release();
     rmSync(home, { recursive: true, force: true, maxRetries: 20 });
