@@ -1,8 +1,8 @@
 module.exports = {
   testEnvironment: 'node',
-  // The A2A SDK requires jose, an ES module. Node can load that, and Jest cannot.
-  transform: { '\\.ts$|/jose/.*\\.js$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
-  transformIgnorePatterns: ['/node_modules/(?!jose/)'],
+  transform: { '\\.ts$|/node_modules/.*\\.js$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
+  // Node can require these ES modules, and Jest cannot.
+  transformIgnorePatterns: ['/node_modules/(?!(jose|marked|get-east-asian-width)/)'],
   moduleNameMapper: {
     '^durable-rails$': '<rootDir>/src/index.ts',
     '^durable-rails/(.*)$': '<rootDir>/src/entries/$1.ts',

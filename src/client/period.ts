@@ -1,3 +1,4 @@
+import { isDate } from 'node:util/types';
 import { RailsError } from '../core/errors';
 import { show } from '../core/options';
 
@@ -18,7 +19,7 @@ export function parsePeriod({ from, to }: Period): { from?: Date; to?: Date } {
 
 function parseTime(what: string, given: Period['from']): Date | undefined {
   if (given === undefined) return undefined;
-  const text = typeof given === 'string' ? given : (given as Partial<Date> | null)?.toJSON?.();
+  const text = typeof given === 'string' ? given : isDate(given) ? given.toJSON() : '';
   const [, day = '', clock = '00:00', zone = 'Z'] = iso.exec(text ?? '') ?? [];
   const time = new Date(`${day}T${clock}${zone}`);
   // The parser would take the 31st of February for a day in March.

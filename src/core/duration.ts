@@ -10,8 +10,11 @@ const units: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 36e5
 export const longestTimer = 2 ** 31 - 1;
 
 export function parseDuration(duration: Duration, what = 'A duration', longest = Number.MAX_SAFE_INTEGER): number {
-  const match = typeof duration === 'string' ? /^(\d{1,16}(?:\.\d{1,9})?) ?(ms|[smhdw])?$/.exec(duration.trim()) : null;
-  const ms = match ? Number(match[1]) * (units[match[2] ?? 'ms'] ?? NaN) : duration;
+  const match =
+    typeof duration === 'string' ? /^(\d{1,16})(?:\.(\d{1,9}))? ?(ms|[smhdw])?$/.exec(duration.trim()) : null;
+  const [, whole, fraction = '', unit = 'ms'] = match ?? [];
+  // Dividing last keeps it exact: in binary, 1.1 times 1,000 is a little over 1,100.
+  const ms = whole ? (Number(whole + fraction) * (units[unit] ?? NaN)) / 10 ** fraction.length : duration;
   if (typeof ms !== 'number' || !(ms >= 0)) {
     throw new RailsError(
       'invalid_argument',

@@ -38,6 +38,7 @@ export function configOf(yaml: YamlFile, env?: Variables): Config {
   const [first = '', second] = isRecord(value) ? Object.keys(value) : [];
   const named = nested ? valueAt(value, ['identity', 'name']) : second === undefined && first;
   const at = (key: string, ...inside: Path): Path => [...(nested ? nestedPath(key) : [first, key]), ...inside];
+  if (nested && named === '') yaml.report(['identity', 'name'], 'name is empty. Give the agent one.');
   let spec: unknown;
   if (nested) {
     const whole = conform(nestedForm, value, [], yaml, env);

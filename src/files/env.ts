@@ -4,7 +4,7 @@ import type { Problem } from './problems';
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 const entry =
-  /[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)[ \t]*=[ \t]*(?:(?:"((?:[^"\\]|\\[^])*)"|'([^']*)')[ \t]*(?:#.*)?|(?![ \t"'“‘])(.*))(?:\n|$)/y;
+  /[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)[ \t]*=[ \t]*(?:(?:"((?:[^"\\]|\\[^])*)"|'([^']*)')[ \t]*(?:#[^\n]*)?|(?![ \t"'“‘])([^\n]*))(?:\n|$)/y;
 const escapes: Variables = { n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\' };
 
 /** Node's own parser skips what it cannot read; this names the line. No problem quotes a value, which may be a secret. */
@@ -32,12 +32,15 @@ export function parseEnv(text: string, file: string): { variables: Variables; pr
 export function expand(text: string, env: Variables): string {
   return text.replace(/\$\$\{|\$\{(\w+)(?::-([^{}]*))?\}/g, (_, name?: string, fallback?: string) => {
     if (name === undefined) return '${';
-    return fallback === undefined ? required(name, env) : env[name] || fallback;
+    return fallback === undefined ? required(name, env) : valueOf(name, env) || fallback;
   });
 }
 
+const valueOf = (name: string, env: Variables): string | undefined =>
+  Object.hasOwn(env, name) ? env[name] : undefined;
+
 export function required(name: string, env: Variables): string {
-  const value = Object.hasOwn(env, name) ? env[name] : undefined;
+  const value = valueOf(name, env);
   if (value) return value;
   throw new RailsError('invalid_definition', `The variable ${name} is not set. Put it in .env or in the environment.`);
 }

@@ -9,6 +9,7 @@ import {
   LineCounter,
   parseDocument,
   type Document,
+  type Pair,
 } from 'yaml';
 import { show } from '../core/options';
 import { FileError, readText } from '../text/decode';
@@ -17,6 +18,13 @@ import { isError, problemOf, type Problem } from './problems';
 export type Path = readonly (string | number)[];
 
 const most = { bytes: 1024 * 1024, values: 100_000, aliases: 1000, depth: 64, syntaxErrors: 20 };
+const tooDeep = `Values are nested more than ${most.depth} deep. Flatten them.`;
+
+/** How many values a node stands for, and how far below it they nest. */
+interface Extent {
+  readonly size: number;
+  readonly height: number;
+}
 
 /** A file may name its own code page, in a comment such as `# encoding: windows-1252`. */
 export function readSource(file: string, encoding?: string): Promise<string> {
@@ -32,6 +40,7 @@ export class YamlFile {
   readonly value: unknown;
   private readonly lines = new LineCounter();
   private readonly faulty = new Set<string>();
+  private readonly pairs = new Map<unknown, Map<string, Pair>>();
 
   static async read(file: string, encoding?: string): Promise<YamlFile> {
     try {
@@ -56,12 +65,15 @@ export class YamlFile {
     } as const;
     this.document = parseDocument(text, options);
     if (unreadable) this.problems.push(unreadable);
-    for (const { pos, message } of [...this.document.errors, ...this.document.warnings].slice(0, most.syntaxErrors))
+    for (const { code, pos, message } of [...this.document.errors, ...this.document.warnings].slice(
+      0,
+      most.syntaxErrors,
+    ))
       this.problems.push({
         severity: 'error',
         file,
         line: this.lines.linePos(pos[0]).line,
-        message: `Not valid YAML: ${message}.`,
+        message: code === 'RESOURCE_EXHAUSTION' ? tooDeep : `Not valid YAML: ${message}.`,
       });
     if (this.failed) return;
     try {
@@ -97,7 +109,7 @@ export class YamlFile {
     let node: unknown = this.document.contents;
     let line = this.lineAt(node);
     for (const step of path) {
-      const pair = isMap(node) ? node.items.find(({ key }) => String(key) === step) : undefined;
+      const pair = isMap(node) ? this.pairs.get(node)?.get(String(step)) : undefined;
       node = isSeq(node) ? node.items[Number(step)] : pair?.value;
       line = this.lineAt(pair?.key ?? node) ?? line;
     }
@@ -108,39 +120,44 @@ export class YamlFile {
     return isNode(node) && node.range ? this.lines.linePos(node.range[0]).line : undefined;
   }
 
-  /** Counts what the aliases would expand to, in one pass and without expanding them. */
+  /** Measures what the aliases would expand to, in one pass and without expanding them. */
   private checkNodes(): void {
-    const sizes = new Map<string, number>();
+    const anchors = new Map<string, Extent>();
     let aliases = 0;
     const refuse = (node: unknown, reason: string): never => {
       throw new FileError(this.file, this.lineAt(node), reason);
     };
-    const sizeOf = (node: unknown, depth: number): number => {
-      if (isPair(node)) return sizeOf(node.key, depth) + sizeOf(node.value, depth);
-      if (isAlias(node)) {
-        if (++aliases > most.aliases) refuse(node, `The file has more than ${most.aliases} aliases. Use fewer.`);
-        return (
-          sizes.get(node.source) ??
-          refuse(node, `The alias *${node.source} needs a complete anchor above it. Quote text that starts with *.`)
-        );
-      }
-      if (!isNode(node)) return 0;
-      if (depth > most.depth) refuse(node, `Values are nested more than ${most.depth} deep. Flatten them.`);
-      if (node.anchor) sizes.delete(node.anchor);
-      const keys = new Set<unknown>();
-      for (const { key } of isMap(node) ? node.items : []) {
+    const measure = (node: unknown, depth: number): Extent => {
+      if (!isNode(node)) return { size: 0, height: 0 };
+      if (isAlias(node) && ++aliases > most.aliases)
+        refuse(node, `The file has more than ${most.aliases} aliases. Use fewer.`);
+      const aliased = isAlias(node)
+        ? (anchors.get(node.source) ??
+          refuse(node, `The alias *${node.source} needs a complete anchor above it. Quote text that starts with *.`))
+        : undefined;
+      if (depth + (aliased?.height ?? 0) > most.depth) refuse(node, tooDeep);
+      if (aliased) return aliased;
+      if (node.anchor) anchors.delete(node.anchor);
+      const pairs = new Map<string, Pair>();
+      for (const pair of isMap(node) ? node.items : []) {
+        const { key } = pair;
         if (!isScalar(key)) refuse(key, 'A key must be plain text. Quote a value that holds { or [.');
-        if (keys.has(String(key))) refuse(key, `The key ${show(String(key))} is given twice. Remove one.`);
-        keys.add(String(key));
+        if (pairs.has(String(key))) refuse(key, `The key ${show(String(key))} is given twice. Remove one.`);
+        this.pairs.set(node, pairs.set(String(key), pair));
       }
       const items: unknown[] = isCollection(node) ? node.items : [];
-      const size = items.reduce<number>((sum, item) => sum + sizeOf(item, depth + 1), 1 + textWeight(node));
-      if (size > most.values)
+      const extent = { size: 1 + textWeight(node), height: 0 };
+      for (const item of items.flatMap((each) => (isPair(each) ? [each.key, each.value] : [each]))) {
+        const { size, height } = measure(item, depth + 1);
+        extent.size += size;
+        extent.height = Math.max(extent.height, height + 1);
+      }
+      if (extent.size > most.values)
         refuse(node, 'With its aliases written out, the file has over 100,000 values. Use fewer.');
-      if (node.anchor) sizes.set(node.anchor, size);
-      return size;
+      if (node.anchor) anchors.set(node.anchor, extent);
+      return extent;
     };
-    sizeOf(this.document.contents, 0);
+    measure(this.document.contents, 0);
   }
 }
 

@@ -38,7 +38,7 @@ export async function extract(source: string, content: Content, context: LoadCon
     return { format: 'pdf', pages: await readPdf(source, data, context.signal) };
   if (/^(image|audio|video|font)\//.test(type)) throw new FileError(source, undefined, `It is ${type}, not text.`);
   const text = textOf(source, content, context.encoding, type.includes('ml'));
-  if (type.includes('html')) return readHtml(text);
+  if (type.includes('html')) return readHtml(source, text);
   if (type !== 'text/markdown') return { format: 'text', pages: [text] };
   return {
     format: 'markdown',
@@ -59,7 +59,8 @@ export function textOf(
   const declared = (head: string): string | undefined => {
     const tags = markup ? (head.match(/<(?:meta|\?xml)\b[^>]*/gi) ?? []) : [];
     // This is asked only about bytes that are not UTF-8, whatever the document claims.
-    const named = [mediaType, ...tags].map((text) => charset.exec(text)?.[1]);
+    // A tag that can be read as ASCII is not in UTF-16 either.
+    const named = [mediaType, ...tags.filter((tag) => !/utf-?16/i.test(tag))].map((text) => charset.exec(text)?.[1]);
     return named.find((name) => name && !/^utf-?8$/i.test(name)) ?? encoding;
   };
   return decodeText(data, source, { declared });

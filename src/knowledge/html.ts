@@ -1,6 +1,7 @@
 import type { FormatCallback, HtmlToTextOptions } from 'html-to-text';
 import { lazy } from '../providers/memo';
 import type { Extracted } from './extract';
+import { checkNesting } from './nesting';
 
 const heading: FormatCallback = (element, walk, builder) => {
   builder.openBlock({ leadingLineBreaks: 2 });
@@ -39,6 +40,8 @@ const converters = lazy(async () => {
         ...as('heading', 'h1 h2 h3 h4 h5 h6'),
         ...as('code', 'pre'),
         ...as('inline', 'a'),
+        // The converter throws on a Roman numeral past 9,999.
+        ...as('unorderedList', 'ol[type=i] ol[type=I]'),
         ...as('block', 'tr td th dt dd figcaption summary'),
         ...as('skip', 'title script style noscript template svg img nav [hidden]'),
       ],
@@ -47,7 +50,10 @@ const converters = lazy(async () => {
 });
 
 /** What a reader sees, with its headings as in Markdown. */
-export async function readHtml(html: string): Promise<Extracted> {
+export async function readHtml(source: string, given: string): Promise<Extracted> {
+  // The converter looks tags up in a plain object, where it would find this one.
+  const html = given.replace(/(<\/?)constructor(?![^\s/>])/gi, '$1span');
+  await checkNesting(source, html);
   const { title, body } = await converters();
   return { format: 'markdown', title: title(html.slice(0, 100_000)).trim() || undefined, pages: [body(html)] };
 }

@@ -118,7 +118,11 @@ export function redact(text: string, secrets: readonly string[]): string {
   const forms = secrets
     .flatMap((secret) => [secret, secret.replace(/^(Bearer|Basic|Token) +/i, '')])
     .filter((secret) => secret.length >= 4)
-    .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret)])
+    .flatMap((secret) => [
+      secret,
+      JSON.stringify(secret).slice(1, -1),
+      encodeURIComponent(secret.replace(/\p{Surrogate}/gu, '\ufffd')),
+    ])
     .sort((a, b) => b.length - a.length);
   const line = forms
     .reduce((rest, secret) => rest.replaceAll(secret, '[redacted]'), text)

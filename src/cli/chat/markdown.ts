@@ -7,14 +7,20 @@ import { indent, widthOf, wrap, type Row } from '../terminal/layout';
 const known = (tokens: readonly Token[] = []): MarkedToken[] =>
   (tokens as MarkedToken[]).filter(({ type }) => type !== 'space');
 
-const lex = (text: string): Token[] => Lexer.lex(text, { gfm: true });
+/** Lists or quotes 40 deep, and tables 100 wide, fit no screen, and take the lexer time in the square of their size. */
+const tangled = /^(?:[ \t]*(?:>|(?:[-*+]|\d{1,9}[.)])[ \t])){40}(?![-* \t]*$)|(?:\|[ \t:]*-+[ \t:]*){100}/m;
+
+function lex(text: string): Token[] {
+  if (tangled.test(text)) throw new RangeError('The Markdown is too tangled to lay out.');
+  return Lexer.lex(text, { gfm: true });
+}
 
 /** Markdown as rows of at most `width` cells. Entities are decoded before the layout makes the text safe. */
 export function markdownRows(text: string, width: number): Row[] {
   try {
     return blocks(lex(text), width);
   } catch {
-    // Nested deeper than the stack.
+    // Tangled, or nested deeper than the stack.
     return wrap([text], width);
   }
 }

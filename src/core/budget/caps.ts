@@ -87,7 +87,7 @@ function fillKey(template: string, { turn, store }: SessionState): { key: string
   const key = fillTemplate(template, (name) => {
     const isUser = name === 'user' || name === 'user.id';
     const value = (isUser ? turn?.user?.id : undefined) ?? store.state.get(name) ?? store.counters.get(name);
-    if (value !== undefined && value !== '' && typeof value !== 'object') return value;
+    if (value !== undefined && value !== '' && typeof value !== 'object') return String(value).slice(0, longestKey + 1);
     const remedy = isUser ? 'Send the message with a user.' : `Set ${show(name)} in the store to text or a number.`;
     problem ??= `has nothing to fill {${name}} with. ${remedy}`;
     return undefined;

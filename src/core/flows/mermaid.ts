@@ -9,7 +9,8 @@ const quote = (text: string): string =>
 
 export function toMermaid(graph: Graph): string {
   const { start, nodes, edges } = outlineOf(graph);
-  const id = (name: string): string => `n${nodes.findIndex((node) => node.name === name)}`;
+  const places = new Map(nodes.map(({ name }, place) => [name, place]));
+  const id = (name: string): string => `n${places.get(name)}`;
   return [
     'flowchart TD',
     ...nodes.map((node) => `  ${id(node.name)}${shapes[node.kind].join(quote(labelOf(node)))}`),

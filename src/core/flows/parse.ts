@@ -72,6 +72,7 @@ export const edgeKey = ({ from, to }: Pick<EdgeData, 'from' | 'to'>, ref = 0): s
 export function parseParts(what: string, { nodes = {}, edges = [] }: FlowParts): ParsedParts {
   const agents: Agent[] = [];
   const functions = new Map<string, (values: NodeContext) => unknown>();
+  const nextRefs = new Map<string, number>();
 
   function branch(node: AgentNode, seat: string): Branch {
     checkOptions(`node ${show(seat)}`, node, ['agent', 'prompt']);
@@ -111,9 +112,11 @@ export function parseParts(what: string, { nodes = {}, edges = [] }: FlowParts):
   function parseEdge(edge: FlowEdge): EdgeData {
     checkOptions('an edge', edge, ['from', 'to', 'when', 'on']);
     const { from, to, when, on } = edge;
+    checkName("an edge's from", from);
+    checkName("an edge's to", to);
     const keep = (test: (values: NodeContext) => unknown): number => {
-      let ref = 0;
-      while (functions.has(edgeKey(edge, ref))) ref++;
+      const ref = nextRefs.get(edgeKey(edge)) ?? 0;
+      nextRefs.set(edgeKey(edge), ref + 1);
       functions.set(edgeKey(edge, ref), test);
       return ref;
     };

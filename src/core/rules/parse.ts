@@ -90,10 +90,27 @@ const optional =
   (value, what) =>
     value === undefined ? undefined : inner(value, what);
 
+const listOf = (holds: (item: Record<string, unknown>) => boolean, kind: string): FieldCheck =>
+  optional(field((value) => Array.isArray(value) && value.every((item) => isRecord(item) && holds(item)), kind));
+const parts = listOf(
+  (part) => (part.type === 'text' ? typeof part.text === 'string' : part.type === 'image' || part.type === 'file'),
+  'a list of text, image and file parts',
+);
+const calls = listOf(
+  ({ id, name }) => typeof id === 'string' && typeof name === 'string',
+  'a list of { id, name, input }',
+);
+
+function checkContent(value: Record<string, unknown>, what: string): void {
+  text(value.content, `${what}.content`);
+  parts(value.parts, `${what}.parts`);
+  calls(value.toolCalls, `${what}.toolCalls`);
+}
+
 const message: FieldCheck = (value, what) => {
   expect(isRecord(value), `${what} must be an object with a role and content, not ${show(value)}.`);
   speaker(value.role, `${what}.role`);
-  text(value.content, `${what}.content`);
+  checkContent(value, what);
   expect(value.toolCalls === undefined, `${what} may not hold tool calls, which nothing would answer.`);
 };
 
@@ -150,6 +167,6 @@ export function checkMessages(value: unknown, what: string): asserts value is re
   value.forEach((item: unknown, index) => {
     expect(isRecord(item), `${what}[${index}] must be a message, not ${show(item)}.`);
     if (item.role !== 'tool') speaker(item.role, `${what}[${index}].role`);
-    text(item.content, `${what}[${index}].content`);
+    checkContent(item, `${what}[${index}]`);
   });
 }

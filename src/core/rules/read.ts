@@ -1,4 +1,5 @@
 import { jsonText, type Json } from '../json';
+import { checkSize, limits } from '../limits';
 import type { Stat, Stats } from '../stats';
 import { itemsOf, queueOptions, valuesOf, type Queues, type StoreData } from '../store/data';
 import type { Test } from './conditions';
@@ -36,11 +37,14 @@ export function readerOf(readable: Readable): Reader {
   return (leaf) => (leaf.type === 'check' ? unknown : readValue(readable, leaf));
 }
 
-/** Fills each `{key}` once, so braces inside a value stay as they are. */
+/** Fills each `{key}` once, so braces inside a value stay as they are. The result is no longer than a message. */
 export function fillTemplate(text: string, lookUp: (key: string) => Json | undefined): string {
+  let size = text.length;
   return text.replace(/\{([^{}]+)\}/g, (placeholder, key: string) => {
     const value = lookUp(key);
-    return value === undefined ? placeholder : jsonText(value);
+    const filled = value === undefined ? placeholder : jsonText(value);
+    checkSize('A filled template', (size += filled.length - placeholder.length), limits.message);
+    return filled;
   });
 }
 

@@ -33,15 +33,19 @@ export interface RuleData extends Required<RuleOptions> {
 }
 
 export interface Rule extends RuleData {
-  /** The functions and secrets that its data refers to by `ref`. They never leave the process. */
+  /** @internal The functions and secrets that its data refers to by `ref`. They never leave the process. */
   readonly locals: readonly unknown[];
 }
+
+/** Marks the locals of a rule that has had its checks. Data from JSON cannot carry it. */
+const checked = Symbol.for('durable-rails.checked');
 
 export function rule(options: RuleOptions): Rule {
   if (typeof options?.name !== 'string' || !options.name) {
     throw new RailsError('invalid_rule', 'A rule needs a name: rule({ name, when, do }).');
   }
-  if (isList((options as Partial<Rule>).locals)) return options as Rule;
+  const { locals } = options as Partial<Rule>;
+  if (isList(locals) && checked in locals) return options as Rule;
   try {
     return Object.freeze(parseRule(options));
   } catch (error) {
@@ -56,7 +60,7 @@ function parseRule(options: RuleOptions): Rule {
   checkChoice('fire', fire, ['always', 'rising', 'once']);
   checkCount('cooldown', cooldown, 0);
   if (!Number.isFinite(priority)) throw new Error(`priority must be a number, not ${show(priority)}.`);
-  const locals: unknown[] = [];
+  const locals = Object.defineProperty<unknown[]>([], checked, { value: true });
   const setAside = (local: unknown): number => locals.push(local) - 1;
   const when = parseCondition(options.when, setAside);
   const actions = Array.from(isList(options.do) ? options.do : [options.do], (action) => parseAction(action, setAside));

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { RailsError } from '../../core/errors';
 import type { SourceDocument } from '../../core/knowledge';
 import { isWebUrl } from '../../core/options';
+import { checkNesting } from '../nesting';
 
 export function isFeed(bytes: Buffer): boolean {
   const head = bytes
@@ -16,6 +17,7 @@ export async function feedEntries(url: string, xml: string): Promise<SourceDocum
   // Entries that were cut off would otherwise count as gone.
   if (!/<\/(rss|feed|rdf:RDF)\s*>/.test(xml))
     throw new RailsError('source_unreachable', `The feed at ${url} is cut short. Try again later.`);
+  await checkNesting(url, xml, { xmlMode: true });
   const { DomUtils, parseDocument } = await import('htmlparser2');
   const entries = DomUtils.getElementsByTagName(
     (name) => name === 'item' || name === 'entry',
