@@ -55,7 +55,7 @@ const rooms = {
   inprocess: ['core', 'ambient'],
   server: ['index'],
   console: ['type:index'],
-  cli: ['index', 'entries'],
+  cli: ['index', 'entries', 'internal'],
 };
 
 const roomOf = (path) =>
@@ -66,7 +66,7 @@ const roomOf = (path) =>
 const boundaries = {
   create(context) {
     const room = roomOf(context.filename);
-    if (room === 'index' || room === 'entries') return {};
+    if (['index', 'internal', 'entries'].includes(room)) return {};
     function check(node) {
       const path = node.source?.value;
       if (typeof path !== 'string' || !path.startsWith('.')) return;

@@ -1,5 +1,4 @@
 // Compiles the source and bundles the workflow; with --types, writes declarations too. Redoes only what has changed.
-const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const {
   chmodSync,
@@ -13,6 +12,7 @@ const {
 } = require('node:fs');
 const { dirname, join, sep } = require('node:path');
 const { buildConsole, consoleSource, consoleTarget } = require('./build-console');
+const { buildTypes } = require('./build-types');
 
 const root = join(__dirname, '..');
 const dist = join(root, 'dist');
@@ -54,8 +54,8 @@ function compile(sources) {
   }
   chmodSync(join(dist, 'cli', 'main.js'), 0o755);
   for (const path of filesIn(dist).filter(outside(consoleTarget))) {
-    const source = path.replace(dist, join(root, 'src')).replace(/\.(js|d\.ts)$/, '.ts');
-    if (source.endsWith('.ts') && !existsSync(source) && !path.endsWith('workflow-bundle.js')) rmSync(path);
+    const source = path.replace(dist, join(root, 'src')).replace(/\.js$/, '.ts');
+    if (path.endsWith('.js') && !existsSync(source) && !path.endsWith('workflow-bundle.js')) rmSync(path);
   }
 }
 
@@ -81,11 +81,6 @@ function publishSchema() {
   writeFileSync(join(dist, 'agent.schema.json'), JSON.stringify(agentSchema()));
 }
 
-function declareTypes() {
-  const tsc = [require.resolve('typescript/bin/tsc'), '--noCheck', '--emitDeclarationOnly'];
-  execFileSync(process.execPath, tsc, { cwd: root, stdio: 'inherit' });
-}
-
 /** A compiled module and all of ours that it loads. */
 function importedBy(path, found = new Set()) {
   if (found.has(path)) return found;
@@ -104,7 +99,8 @@ async function main() {
   await step('published', [...importedBy(join(dist, 'files', 'format.js'))], publishSchema);
   const sdk = require.resolve('@temporalio/worker/package.json');
   await step('bundled', [...importedBy(join(dist, 'workflows', 'index.js')), sdk], bundleWorkflow);
-  if (process.argv.includes('--types')) await step('declared', [...sources, join(root, 'tsconfig.json')], declareTypes);
+  const settings = ['tsconfig.json', 'package.json', 'scripts/build-types.js'].map((name) => join(root, name));
+  if (process.argv.includes('--types')) await step('declared', [...sources, ...settings], buildTypes);
 }
 
 main().catch((error) => {

@@ -10,7 +10,7 @@ import type { BacktestResult } from '../core/replay/comparison';
 import type { SessionStatus } from '../core/session/turns';
 import { openKnowledge } from '../knowledge/knowledge';
 import { openMemory } from '../memory/memory';
-import { findHead, listHeads, unknownSession, type Head } from '../storage/heads';
+import { findHead, listHeads, unknownSession, type SessionInfo } from '../storage/heads';
 import type { Dimension, UsageRow } from '../storage/usage';
 import { findAgent, listAgents, type AgentDetails, type AgentInfo } from './agents';
 import { approvalInbox, type AgentApproval, type ApprovalsOptions } from './approval-inbox';
@@ -26,7 +26,7 @@ import { Schedules } from './schedules';
 import { Session } from './session';
 import { usage, type UsageOptions } from './usage';
 
-export type SessionInfo = Omit<Head, 'sid' | 'inherited'>;
+export type { SessionInfo };
 
 export interface SessionsOptions extends PageOptions {
   readonly agent?: string;
@@ -45,7 +45,9 @@ export interface SessionsOptions extends PageOptions {
 export class Client {
   readonly schedules: Schedules;
 
+  /** @internal */
   constructor(
+    /** @internal */
     protected readonly backend: Backend,
     private readonly known: ReadonlyMap<string, Agent> = new Map(),
   ) {

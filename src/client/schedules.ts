@@ -31,6 +31,7 @@ const invalidArgument = 3;
 export class Schedules {
   private readonly timers: Timers;
 
+  /** @internal */
   constructor(private readonly backend: Backend) {
     this.timers = new Timers(backend.workflows);
   }

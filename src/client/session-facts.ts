@@ -6,6 +6,7 @@ import type { Handle } from './handle';
 
 /** Facts enter every system prompt of the session, and of the sub-agents and members that it asks from then on. */
 export class SessionFacts {
+  /** @internal */
   constructor(private readonly handle: Handle) {}
 
   async set(key: string, value: unknown): Promise<void> {

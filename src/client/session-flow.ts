@@ -96,6 +96,7 @@ export interface FlowPosition {
 }
 
 export class SessionFlow {
+  /** @internal */
   constructor(private readonly handle: Handle) {}
 
   /** Extends this session's graph from its next move on. Added edges are tried first. Functions cannot travel. */
@@ -178,6 +179,7 @@ export class SessionFlow {
 
 /** A team's members in this session. A change applies to whatever starts after it. */
 export class SessionMembers {
+  /** @internal */
   constructor(private readonly handle: Handle) {}
 
   async add(member: Agent | string): Promise<void> {

@@ -5,6 +5,7 @@ import { transact } from './update';
 
 /** A session's rules. Changes are logged, apply from the next evaluation, and last for the rest of the session. */
 export class SessionRules {
+  /** @internal */
   constructor(private readonly handle: Handle) {}
 
   /** A rule that holds a function cannot travel, and is refused with `not_serializable`. */

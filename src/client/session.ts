@@ -56,6 +56,7 @@ export class Session<Output = unknown> {
   readonly members: SessionMembers;
   private readonly history: History;
 
+  /** @internal */
   constructor(private readonly handle: Handle) {
     this.id = handle.id;
     this.agent = handle.agentName;

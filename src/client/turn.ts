@@ -37,6 +37,7 @@ export interface StreamOptions {
 
 /** A turn, seen from any process. Nothing here needs a worker. */
 export class Turn<Output = unknown> {
+  /** @internal */
   constructor(
     private readonly handle: Handle,
     readonly id: string,

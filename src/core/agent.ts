@@ -98,17 +98,23 @@ export interface AgentData {
 export interface Agent<Output = unknown> {
   readonly kind: 'agent';
   readonly name: string;
+  /** @internal */
   readonly data: AgentData;
   /** What a worker finds by name when a pinned turn needs a function or a key. */
   readonly options: AgentOptions;
+  /** @internal */
   readonly tools: ReadonlyMap<string, Tool>;
+  /** @internal */
   readonly rules: ReadonlyMap<string, Rule>;
+  /** @internal */
   readonly middleware: ReadonlyMap<string, Middleware>;
+  /** @internal */
   readonly lifecycle: ReadonlyMap<string, Lifecycle>;
+  /** @internal */
   readonly tasks: ReadonlyMap<string, Task>;
-  /** A flow's node and edge functions. */
+  /** @internal A flow's node and edge functions. */
   readonly functions: ParsedParts['functions'];
-  /** The agents that it can call on, which a worker serves along with it. */
+  /** @internal The agents that it can call on, which a worker serves along with it. */
   readonly relatives: readonly Agent[];
   /** Only carries the type of the structured output. */
   readonly outputType?: Output;

@@ -76,6 +76,7 @@ export interface ToolData extends ToolSchema, PolicyData {
 export interface Tool {
   readonly kind: 'tool';
   readonly name: string;
+  /** @internal */
   readonly data: ToolData;
   readonly options: ToolOptions;
 }

@@ -19,6 +19,7 @@ const writing = new Mutex();
 
 /** Changes agents' files, keeping their comments. It checks keys and kinds of value, and runs none of their code. */
 export class AgentFolder {
+  /** @internal */
   constructor(readonly folder: string) {}
 
   async list(): Promise<{ name: string; id?: string; description?: string; file: string }[]> {

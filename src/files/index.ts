@@ -7,7 +7,7 @@ import { describeProblem, isError, type Problem } from './problems';
 
 export type { FileToolContext } from './build-tool';
 export type { AgentFolder } from './edit';
-export { describeProblem, type Problem } from './problems';
+export type { Problem } from './problems';
 export type { AgentSettings } from './settings';
 
 export interface FolderOptions {

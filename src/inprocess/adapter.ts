@@ -36,6 +36,7 @@ export interface Reply {
 
 /** What stands between a framework's loop and the rules. Call `request`, `replied` and `runTool` as the loop goes. */
 export class Adapter<Native> {
+  /** @internal */
   constructor(
     private readonly runtime: Runtime,
     private readonly abilities: Abilities,

@@ -21,7 +21,9 @@ export interface SessionRef {
   readonly inherited: readonly Stretch[];
 }
 
-export interface Head extends SessionRef {
+export interface SessionInfo {
+  readonly id: string;
+  readonly agent: string;
   /** For a sub-agent's session, the id of the one that asked for it. */
   readonly parent?: string;
   readonly seq: number;
@@ -30,6 +32,8 @@ export interface Head extends SessionRef {
   readonly createdAt: string;
   readonly updatedAt: string;
 }
+
+export interface Head extends SessionRef, SessionInfo {}
 
 export function headOf(row: Selectable<Tables['heads']>): Head {
   return {

@@ -9,7 +9,9 @@ import { fromColumn, toColumn } from './text';
 const utc = (unit: string, format: string): RawBuilder<string> =>
   sql`to_char(date_trunc(${sql.lit(unit)}, at at time zone 'UTC'), ${sql.lit(format)})`;
 
-const columns = {
+export type Dimension = 'agent' | 'model' | 'session' | 'turn' | 'user' | 'hour' | 'day' | 'week' | 'month';
+
+const columns: Record<Dimension, RawBuilder<unknown>> = {
   agent: sql`agent`,
   model: sql`model`,
   session: sql`session_id`,
@@ -20,8 +22,6 @@ const columns = {
   week: utc('week', 'YYYY-MM-DD'),
   month: utc('month', 'YYYY-MM'),
 };
-
-export type Dimension = keyof typeof columns;
 
 export const dimensions = Object.keys(columns) as readonly Dimension[];
 

@@ -43,6 +43,7 @@ export class Engine extends Client {
   private mcp?: McpServers;
   private closed?: Promise<void>;
 
+  /** @internal */
   static async start(settings: Settings, worker: WorkerSettings): Promise<Engine> {
     for (const agent of worker.agents.values()) await checkSchemas(agent);
     const engine = new Engine(await Backend.open(settings), worker.agents);

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
-import { agent, connect, flow, scripted, stackStatus, start, tool } from 'durable-rails';
+import { agent, connect, flow, scripted, start, tool } from 'durable-rails';
+import { stackStatus } from '../../src/local';
 import { wipeTemporal, withHome } from '../crash/home';
 import { noteTo, readJournal, spawnWorker } from '../support/worker-process';
 import { collect, gate, until, useWorld } from '../support/world';

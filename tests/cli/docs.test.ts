@@ -1,4 +1,4 @@
-// Every ```ts block in README.md and docs/ is type-checked, each as a module of its own, in one program.
+// Every ```ts block in README.md and docs/ is type-checked, each as a module of its own, in one program with examples/.
 //
 // A fragment needs no imports or set-up. Unless it declares the name itself, it may use:
 //   - every export of `durable-rails` and, for names that it lacks, of the other entry points;
@@ -61,7 +61,7 @@ function declaredNames(code: string) {
 
 beforeAll(() => void execFileSync(process.execPath, [join(root, 'scripts', 'build.js'), '--types']));
 
-test('every TypeScript example in the docs compiles', () => {
+test('every TypeScript example in the docs and in examples/ compiles', () => {
   const known = [...preludes()];
   const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
   const blocks = new Map<string, string>();
@@ -78,7 +78,11 @@ test('every TypeScript example in the docs compiles', () => {
   }
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => blocks.get(path) ?? ts.sys.readFile(path);
-  const problems = ts.getPreEmitDiagnostics(ts.createProgram([...blocks.keys()], options, host));
+  const examples = ts.sys.readDirectory(join(root, 'examples'), ['.ts']);
+  const program = ts.createProgram([...blocks.keys(), ...examples], options, host);
+  // jiti, which runs the examples, allows a top-level await in a CommonJS package.
+  const problems = ts.getPreEmitDiagnostics(program).filter(({ code }) => code !== 1309);
+  expect(examples.length).toBeGreaterThan(1);
   expect(blocks.size).toBeGreaterThan(1);
   expect(ts.formatDiagnostics(problems, host).replace(/\.\d+\.mts/g, '')).toBe('');
 });

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { stackDown } from 'durable-rails';
+import { stackDown } from '../../src/local';
 import { killServer } from '../support/kill-server';
 
 /** A home for local servers that a test may kill. */

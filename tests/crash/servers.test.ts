@@ -1,4 +1,4 @@
-import { stackStatus } from 'durable-rails';
+import { stackStatus } from '../../src/local';
 import { startProxy } from '../storage/proxy';
 import { gate } from '../support/mock-provider';
 import { until, useWorld } from '../support/world';

@@ -3,9 +3,10 @@ import { join, relative } from 'node:path';
 import { Ajv } from 'ajv';
 import { parse } from 'yaml';
 import * as rails from 'durable-rails';
-import { agentFolder, initProject, loadAgents, validateAgents } from 'durable-rails';
+import { agentFolder, loadAgents, validateAgents } from 'durable-rails';
 import { flatForm } from '../../src/files/format';
 import { snakeCase } from '../../src/files/shape';
+import { initProject } from '../../src/internal';
 import { nested, project } from './support';
 
 const config = 'agents/a/config.yaml';

@@ -54,6 +54,6 @@ test.each([
 
   writeFileSync(join(project, 'first.mts'), example);
   writeFileSync(join(project, 'typed.cts'), "import { agent } from 'durable-rails';\n// @ts-expect-error\nagent({});");
-  const flags = '--noEmit --strict --skipLibCheck --module node20 --types node first.mts typed.cts'.split(' ');
+  const flags = '--noEmit --strict --module node20 --types node first.mts typed.cts'.split(' ');
   await run(project, join(clone, 'node_modules', '.bin', 'tsc'), ...flags);
 });

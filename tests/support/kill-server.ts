@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { stackStatus } from 'durable-rails';
+import { stackStatus } from '../../dist/local';
 import { until } from './world';
 
 /** SIGKILLs a local server, and waits for a holder of the stack to restart it. `wipe` deletes Temporal's data first. */

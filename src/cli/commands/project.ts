@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { describeProblem, initProject, RailsError, validateAgents, type Agent, type Problem } from '../../index';
+import { RailsError, validateAgents, type Agent, type Problem } from '../../index';
+import { describeProblem, initProject } from '../../internal';
 import { exitCodes } from '../exit';
 import { importFile } from '../import-file';
 import { agentsArgument, folderOf, loadFile } from '../load';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { migrate, stackDown, stackStatus, stackUp } from '../../index';
+import { migrate } from '../../index';
+import { stackDown, stackStatus, stackUp } from '../../internal';
 import { jsonOption, type JsonOption } from '../options';
 import { note, print, printResult } from '../output';
 import { showStatus } from './status';

@@ -52,6 +52,7 @@ export interface GuardrailData {
 
 export interface Guardrail extends Pick<GuardrailOptions, 'name' | 'check'> {
   readonly kind: 'guardrail';
+  /** @internal */
   readonly data: GuardrailData;
 }
 

@@ -21,7 +21,23 @@ export {
   useModel,
   type Action,
 } from './actions';
-export { all, always, any, check, counter, never, not, queue, stat, state, type Condition } from './conditions';
+export {
+  all,
+  always,
+  any,
+  check,
+  counter,
+  never,
+  not,
+  queue,
+  stat,
+  state,
+  type Condition,
+  type NumberTests,
+  type QueueTests,
+  type StateTests,
+  type Test as ConditionTest,
+} from './conditions';
 export type { RuleInfo, Rules } from './control';
 export type { Middleware } from './pass';
 export { errorStreakGuard, loopGuard, wrapUpWarning, type GuardOptions, type WrapUpOptions } from './ready-made';

@@ -1,10 +1,11 @@
 import type { Event } from '../events';
-import { jsonEqual } from '../json';
+import { jsonEqual, type JsonObject } from '../json';
 import type { RulesState } from '../rules/rulebook';
 import type { Stats } from '../stats';
 import { valuesOf, type StoreData } from '../store/data';
 import type { StoreOperation } from '../store/operations';
 import { Batch } from './batch';
+import type { FlowsState } from './flows';
 import { changeTurn, type SessionState, type Summary, type TranscriptState } from './state';
 import { cancelTasks } from './tasks';
 import { cancelTurn, finishTurn, pendingTurnIds } from './turns';
@@ -13,13 +14,16 @@ import { cancelTurn, finishTurn, pendingTurnIds } from './turns';
 export interface HistoryEvents {
   'checkpoint.saved': { readonly name: string };
   /** The last event of a restore. Those before it, whose cause is `restore`, put the store back. */
-  'session.restored': TranscriptState &
-    Pick<SessionState, 'facts' | 'modes' | 'flows' | 'speaker'> & {
-      readonly to: number;
-      readonly summary?: Summary;
-      readonly rules: RulesState;
-      readonly stats: Omit<Stats, 'tokens' | 'costUsd'>;
-    };
+  'session.restored': TranscriptState & {
+    readonly to: number;
+    readonly facts: JsonObject;
+    readonly modes: readonly string[];
+    readonly flows: FlowsState;
+    readonly speaker?: string;
+    readonly summary?: Summary;
+    readonly rules: RulesState;
+    readonly stats: Omit<Stats, 'tokens' | 'costUsd'>;
+  };
   /** The events through `at` are those of session `from`. */
   'session.forked': { readonly from: string; readonly at: number };
   'history.cleared': TranscriptState;
