@@ -2,6 +2,7 @@ const { connect } = require('durable-rails');
 const { collect } = require('../support/world');
 const { guarantees, ofType } = require('./checks');
 const { marksIn } = require('./marks');
+const workloads = require('./workloads');
 
 /** A workflow continues as new at 1,000 events, once its calls in flight have returned. */
 const longestHistory = 1500;
@@ -47,6 +48,9 @@ exports.audit = async ({ connection, sql, journal, provider, traffic, histories 
       count(`${type.split('.')[0]}s ${data.outcome ?? data.status}`);
     for (const { type } of ofType(evidence.events, 'turn.joined', 'rule.fired', 'model.replied')) count(type);
   });
+
+  for (const { name, checkAll } of workloads)
+    await checkAll?.(sql, (holds, problem) => holds || report(`workload ${name}: ${problem}`));
 
   const stored = new Set(heads.map(({ id }) => id));
   for (const [id, { sends }] of traffic.told)

@@ -8,4 +8,11 @@
 //   reply(request, random)     `{ delayMs, calls }` for the request `{ agent, id, toGo }`. The calls are left out of
 //                              the last reply. Give a sub-agent its input as tree.js does.
 //   check(evidence, expect)    Optional: its own checks of a session, as in checks.js.
-module.exports = [require('./mixed'), require('./marathon'), require('./tree'), require('./signoff')];
+//   checkAll(sql, expect)      Optional: its checks of what its sessions share.
+module.exports = [
+  require('./mixed'),
+  require('./marathon'),
+  require('./tree'),
+  require('./signoff'),
+  require('./metered'),
+];

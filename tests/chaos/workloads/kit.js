@@ -21,8 +21,14 @@ exports.kit = (workload, { model, note }) => {
       }
     };
   return {
-    tool: (name, work, { repeatable } = {}) =>
-      tool({ name, description: name, input: { type: 'object' }, repeatable, run: recorded(name, work, repeatable) }),
+    tool: (name, work, policies = {}) =>
+      tool({
+        name,
+        description: name,
+        input: { type: 'object' },
+        ...policies,
+        run: recorded(name, work, policies.repeatable),
+      }),
     task: (name, work) => task({ name, run: recorded(name, work) }),
     agent: ({ name = workload, ...options }) =>
       agent({
