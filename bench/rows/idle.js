@@ -52,7 +52,7 @@ async function inFlight(rig, worker, client, turns) {
       const workflows = await runningWorkflows(rig, database, turns);
       const releasedAt = now();
       await rig.provider.call('release');
-      await client.call('ask', ['finish', jobs]);
+      await client.call('ask', ['finish', jobs], 300_000 + 1000 * turns);
       return { workflows, seconds: (now() - releasedAt) / 1000 };
     } finally {
       await rig.provider.call('release');
