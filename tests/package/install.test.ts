@@ -50,6 +50,15 @@ test.each([
   await run(project, 'npx', '--no', 'durable-rails', 'init');
   const chat = "printf 'What is 12 * 34?\\nAnd 2 + 3?\\n' | npx --no durable-rails chat .";
   expect(await run(project, 'sh', '-c', chat)).toBe('408\n5\n');
+  const page = `
+    const client = await (await import('durable-rails')).connect();
+    const server = await (await import('durable-rails/server')).serve(client, { port: 0 });
+    const [script] = /assets[^"]+\\.js/.exec(await (await fetch(server.url)).text());
+    console.log((await fetch(server.url + '/' + script)).status);
+    await server.close();
+    await client.close();`;
+  writeFileSync(join(project, 'console.mjs'), page);
+  expect(await run(project, 'node', 'console.mjs')).toBe('200\n');
   await expectNoServers(project);
 
   writeFileSync(join(project, 'first.mts'), example);

@@ -136,6 +136,13 @@ export const explanation = z
   .meta({ id: 'Explanation' });
 
 export const usageRow = z
-  .object({ ...usage, calls: z.int(), costUsd: z.number(), cacheSavedUsd: z.number(), estimatedUsd: z.number(), unpricedCalls: z.int() })
+  .object({
+    ...usage,
+    calls: z.int(),
+    costUsd: z.number(),
+    cacheSavedUsd: z.number(),
+    estimatedUsd: z.number(),
+    unpricedCalls: z.int(),
+  })
   .loose()
   .meta({ id: 'UsageRow', description: 'It also has a field for each name in `by`' });
