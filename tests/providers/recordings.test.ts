@@ -178,8 +178,9 @@ const cases = Object.entries(expected).flatMap(([id, files]) =>
       let streamed = '';
       const pending = call(mock.model(id), { messages }, { onText: (text) => (streamed += text) });
       if ('code' in outcome) return expect(await faultOf(pending)).toMatchObject(outcome);
-      const { native, costUsd, ...got } = await pending;
+      const { native, costUsd, cacheSavedUsd, ...got } = await pending;
       expect(got).toEqual(outcome);
+      expect(cacheSavedUsd !== undefined).toBe(costUsd !== null && got.usage.cacheRead + got.usage.cacheWrite > 0);
       expect(streamed).toBe(got.text);
       messages.push(...stepOf(await pending));
     }
