@@ -103,4 +103,14 @@ test('earlier events load without moving the transcript, also when a page begins
   const below = (await button(page, `Go to event ${second}`).boundingBox())!.y - (await transcript.boundingBox())!.y;
   expect(below).toBeGreaterThanOrEqual(0);
   expect(below).toBeLessThan(120);
+
+  // A scroll counts too when the view is redrawn before its event arrives.
+  await page.reload();
+  await sees(transcript, 'Done.');
+  await transcript.evaluate((box) => {
+    box.ownerDocument.addEventListener('scroll', (event) => event.stopPropagation(), { capture: true });
+    box.scrollTop = 0;
+  });
+  await engine.session(looker, 'calls').update((store) => store.increment('redraws'));
+  await sees(transcript, 'User');
 });

@@ -14,6 +14,8 @@ export interface Stretch {
   readonly through: number;
 }
 
+type Move = 'jump' | 'earlier' | 'later';
+
 /** A bounded stretch of a log, which moves as the reader does. One load runs at a time, and then only the latest. */
 export class LogWindow {
   readonly stretch = new Cell<Stretch | undefined>(undefined);
@@ -21,7 +23,7 @@ export class LogWindow {
   /** Whether old events may be dropped to make room for live ones. */
   readonly following = new Cell(true);
   private readonly life = new AbortController();
-  private busy = false;
+  private busy?: Move;
   private next?: () => void;
 
   constructor(
@@ -54,13 +56,13 @@ export class LogWindow {
     const now = this.stretch.value;
     if (!now || now.from <= 1) return;
     this.following.set(false);
-    this.load(async () => keepStart(join(await this.before(now.from), now)));
+    this.load(async () => keepStart(join(await this.before(now.from), now)), 'earlier');
   }
 
   later(): void {
     const now = this.stretch.value;
     if (now && now.through < this.feed.head.value)
-      this.load(async () => keepEnd(join(now, await this.after(now.through))));
+      this.load(async () => keepEnd(join(now, await this.after(now.through))), 'later');
   }
 
   private absorb(): void {
@@ -73,9 +75,11 @@ export class LogWindow {
     this.stretch.set(this.following.value ? keepEnd(grown) : keepStart(grown));
   }
 
-  private load(read: () => Promise<Stretch>): void {
+  private load(read: () => Promise<Stretch>, move: Move = 'jump'): void {
+    // A reader who has reached an edge cannot scroll further to ask again.
+    if (this.busy && move !== 'jump' && move !== this.busy) this.next ??= () => this[move]();
     if (this.busy) return;
-    this.busy = true;
+    this.busy = move;
     this.error.set(undefined);
     void persist(read, this.life.signal)
       .then(
@@ -84,7 +88,7 @@ export class LogWindow {
       )
       .then(() => {
         const { next } = this;
-        [this.busy, this.next] = [false, undefined];
+        [this.busy, this.next] = [undefined, undefined];
         if (this.error.value) return;
         next?.();
         this.absorb();

@@ -41,12 +41,18 @@ export function useScroller(log: LogWindow, at: number | undefined, head: number
   function settle(): void {
     const box = ref.current;
     if (!box) return;
+    // The reader may have scrolled since the last frame, whose event is still to come. Rows that went would have
+    // pulled the view up too, but only as far as the new end.
+    const moved = box.scrollTop - seen.current.top;
+    const unheard = moved > 0 || roomBelow(box) >= 4 ? moved : 0;
+    if (unheard < 0) log.following.set(false);
     // The first row is replaced if it was a call whose reply has only now been loaded.
     const anchor = seen.current.anchors.find(({ row }) => row.isConnected);
     const shift = anchor ? anchor.row.offsetTop - anchor.offset : 0;
     if (log.following.value) box.scrollTop = box.scrollHeight;
     else if (shift !== 0) box.scrollTop += shift;
     remember(box);
+    if (unheard !== 0) respond(box, unheard < 0);
   }
 
   useLayoutEffect(() => {
@@ -76,9 +82,13 @@ export function useScroller(log: LogWindow, at: number | undefined, head: number
     // The scrolling done above is remembered at once, so what is left is the reader's.
     if (!box || box.scrollTop === seen.current.top) return;
     const up = box.scrollTop < seen.current.top;
+    remember(box);
+    respond(box, up);
+  }
+
+  function respond(box: HTMLElement, up: boolean): void {
     const atEnd = isAtEnd(box);
     if (up || atEnd) log.following.set(atEnd);
-    remember(box);
     if (up && !atEnd && box.scrollTop < nearEdge) log.earlier();
     if (!up && roomBelow(box) < nearEdge) log.later();
   }
