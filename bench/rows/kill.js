@@ -36,7 +36,8 @@ async function retriedActivity(rig, database, job) {
 
 module.exports = {
   about: 'SIGKILL to the next new step, in both placements',
-  sizes: { steps: { full: 150, quick: 30 } },
+  // A turn begins in a regular activity, so it must be long enough to reach local ones.
+  sizes: { steps: { full: 500, quick: 30 } },
   async measure(rig, { steps }) {
     const { runs } = rig.options;
     const lines = [];
