@@ -5,6 +5,7 @@ import { useQuery } from '../api/use-query';
 import { brief, compact, count, dollars, number } from '../lib/format';
 import type { View } from '../session/view';
 import { Disclosure } from '../ui/disclosure';
+import { Figures } from '../ui/figures';
 import { Some } from '../ui/paging';
 import { Loaded } from '../ui/states';
 import { Value } from '../ui/value';
@@ -104,14 +105,7 @@ function Stats({ stats }: Pick<Snapshot, 'stats'>): VNode {
   return (
     <section aria-label="Stats">
       <h2>Stats</h2>
-      <dl class="stats">
-        {Object.entries(figures).map(([name, figure]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{figure}</dd>
-          </div>
-        ))}
-      </dl>
+      <Figures class="stats" of={figures} />
     </section>
   );
 }

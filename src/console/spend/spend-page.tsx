@@ -6,6 +6,7 @@ import { useQuery } from '../api/use-query';
 import { columnDollars, compact, count, dollars, number } from '../lib/format';
 import { useAddress, useTitle } from '../lib/route';
 import { Choice } from '../ui/choice';
+import { Figures } from '../ui/figures';
 import { Empty, Loaded } from '../ui/states';
 import { bucketsOf, isPeriod, periods, type Bucket, type PeriodName } from './periods';
 import { SpendChart } from './spend-chart';
@@ -76,14 +77,7 @@ function Report({ rows, buckets, by }: { rows: readonly UsageRow[]; buckets: rea
   };
   return (
     <div class="spend">
-      <dl class="figures">
-        {Object.entries(figures).map(([name, figure]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{figure}</dd>
-          </div>
-        ))}
-      </dl>
+      <Figures class="figures" of={figures} />
       {total.unpricedCalls > 0 && (
         <p class="hint warning">The cost leaves out {count(total.unpricedCalls, 'call')} with no known price.</p>
       )}
