@@ -34,7 +34,7 @@ class Rig {
       rig.provider = new Child(join(__dirname, 'provider.js'));
       rig.baseUrl = await rig.provider.call('listen');
       rig.stack = await acquireStack({ home: rig.home, postgres: true, temporal: true });
-      rig.admin = new pg.Pool({ connectionString: rig.stack.databaseUrl, max: 1 });
+      rig.admin = new pg.Pool({ connectionString: rig.stack.databaseUrl, max: 1 }).on('error', () => undefined);
       for (const setting of ['fsync', 'synchronous_commit'])
         assert.equal((await rig.admin.query(`show ${setting}`)).rows[0][setting], 'on');
       rig.temporal = new Temporal({ connection: Connection.lazy({ address: rig.stack.temporalAddress }) });

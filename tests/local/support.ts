@@ -5,9 +5,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { Client } from 'pg';
 import { acquireStack, stackDown, stackStatus, type StackLease, type StackOptions } from '../../src/local';
 import { identify, waitUntil } from '../../src/local/processes';
+import { query as queryAt } from '../support/world';
 
 export const root = join(__dirname, '..', '..');
 export const both = { postgres: true, temporal: true };
@@ -109,17 +109,7 @@ export async function serverPids(home: string) {
   return [postgres.pid, temporal.pid].filter((pid) => pid !== undefined);
 }
 
-export async function query(url: string | undefined, sql: string) {
-  const client = new Client(defined(url));
-  // A test may kill the server between two messages; the query itself still rejects.
-  client.on('error', () => undefined);
-  await client.connect();
-  try {
-    return (await client.query(sql)).rows;
-  } finally {
-    await client.end();
-  }
-}
+export const query = (url: string | undefined, sql: string) => queryAt(defined(url), sql);
 
 /** The id of Temporal's default namespace, which is new in every new data file. */
 export async function namespaceId(address: string | undefined) {

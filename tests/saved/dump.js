@@ -22,7 +22,7 @@ exports.recordSchema = async (url) => {
 
 /** All rows as of one instant, though workers go on writing. */
 exports.dumpRows = async (url) => {
-  const client = new Client({ connectionString: url });
+  const client = new Client({ connectionString: url }).on('error', () => undefined);
   await client.connect();
   try {
     await client.query("begin isolation level repeatable read; set local time zone 'UTC'");

@@ -5,6 +5,8 @@ import { connect, start, type Agent, type Client as RailsClient, type Engine, ty
 
 export async function query(databaseUrl: string, text: string, values: unknown[] = []) {
   const client = new Client({ connectionString: databaseUrl });
+  // The server may be killed between two messages; the query itself still rejects.
+  client.on('error', () => undefined);
   await client.connect();
   try {
     return (await client.query(text, values)).rows;
