@@ -31,6 +31,7 @@ const shared = world.share(() => {
     made('session', { sessionUsd: 0.3 }, { handoffs: [child] }),
     made('pooled', { pools }),
     made('tenant', { pools: [{ key: 'tenant:{tenant}', usd: 1 }] }),
+    made('member', { pools: [{ key: 'member:{tenant}:{user}', usd: 1 }] }),
     made('reserve', { turnUsd: 0.3, reserveUsd: 0.1 }),
     made('warn', { turnUsd: 0.15, onExceeded: 'warn' }, { maxSteps: 4 }),
     made('ignore', { turnUsd: 0.15, onExceeded: 'ignore' }, { maxSteps: 4 }),
@@ -170,6 +171,17 @@ describe('pools', () => {
     expect(await pool("tenant:a/b'{user}")).toEqual({ spent: 0.2, held: 0 });
   });
 
+  test('values that would read alike when joined get a pool each', async () => {
+    provider.respond = () => ({ text: 'Done.', usage: { output: 1000 } });
+    const members = { 'a%3Ab:c': ['a:b', 'c'], 'a:b%3Ac': ['a', 'b:c'], 'a%253Ab:c': ['a%3Ab', 'c'] };
+    for (const [tenant, user] of Object.values(members)) {
+      const session = open('member');
+      await session.update((store) => store.set('tenant', tenant));
+      await session.ask('Go', as(user));
+    }
+    for (const key of Object.keys(members)) expect(await pool(`member:${key}`)).toEqual({ spent: 0.1, held: 0 });
+  });
+
   test('a call waits for room that others only hold, and is not shortened', async () => {
     const { hold, release } = gate();
     provider.respond = () => ({ text: 'Done.', usage: { output: 10 }, hold });
@@ -278,6 +290,8 @@ test.each([
   [{ turnUsd: 1, onExceeded: 'halt' }, /'stop', 'warn'/],
   [{ turnUsd: 1, thresholds: [0] }, /percentages/],
   [{ pools: [{ key: 'a:{b', usd: 1 }] }, /brace/],
+  [{ pools: [{ key: '{a}{b}', usd: 1 }] }, /colon between/],
+  [{ pools: [{ key: '{a}:{b}-{c}', usd: 1 }] }, /colon between/],
   [{ pools: [{ key: 'a', usd: 1, per: 'year' }] }, /per must be one of/],
 ])('the budget %j is refused', (budget, message) => {
   expect(() => agent({ name: 'a', model: scripted([]), budget })).toThrow(message);

@@ -75,6 +75,8 @@ function parsePool(what: string, pool: Pool): Pool {
   checkName(`${what}.key`, key);
   if (/[{}]/.test(key.replace(/\{[^{}]+\}/g, '')))
     throw new RailsError(code, `${what}.key has a brace that is no placeholder. Write it like 'tenant:{tenant}'.`);
+  if (/\}[^:]*\{/.test(key.replace(/\{[^{}]+\}/g, '{}')))
+    throw new RailsError(code, `${what}.key needs a colon between its placeholders, like '{tenant}:{user}'.`);
   checkUsd(`${what}.usd`, usd);
   checkChoice(`${what}.per`, per, periods, code);
   return { key, usd, per };
