@@ -1,8 +1,7 @@
 module.exports = {
-  testEnvironment: 'node',
-  transform: { '\\.ts$|/node_modules/.*\\.js$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
-  // Node can require these ES modules, and Jest cannot.
-  transformIgnorePatterns: ['/node_modules/(?!(jose|marked|get-east-asian-width)/)'],
+  testEnvironment: '<rootDir>/tests/support/environment.js',
+  runtime: '<rootDir>/tests/support/runtime.js',
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
   moduleNameMapper: {
     '^durable-rails$': '<rootDir>/src/index.ts',
     '^durable-rails/(.*)$': '<rootDir>/src/entries/$1.ts',

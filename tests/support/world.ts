@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Client } from 'pg';
+import { Client, Pool } from 'pg';
 import { connect, start, type Agent, type Client as RailsClient, type Engine, type StartOptions } from 'durable-rails';
 
 export async function query(databaseUrl: string, text: string, values: unknown[] = []) {
@@ -28,6 +28,9 @@ export function useWorld() {
     onWarning: (message: string) => void warnings.push(message),
   };
   const cleanUps: (() => unknown)[] = [];
+  // Tests poll with SQL, and a connection costs far more than a query. Idle ones close by themselves.
+  const pool = new Pool({ connectionString: databaseUrl, idleTimeoutMillis: 1000, allowExitOnIdle: true });
+  pool.on('error', () => undefined);
 
   beforeAll(() => query(server, `create database ${name}`));
   afterEach(async () => {
@@ -40,7 +43,7 @@ export function useWorld() {
     warnings,
     /** The environment for a child process that should use the same servers. */
     env: () => ({ ...process.env, DATABASE_URL: databaseUrl, TEMPORAL_ADDRESS: address }),
-    sql: (text: string, values?: unknown[]) => query(databaseUrl, text, values),
+    sql: async (text: string, values?: unknown[]) => (await pool.query(text, values)).rows,
     defer: (cleanUp: () => unknown) => void cleanUps.push(cleanUp),
     async start(agents: Agent | Agent[], options: Partial<StartOptions> = {}) {
       const engine = await start({ agents: [agents].flat(), ...connection, ...options });
@@ -71,9 +74,11 @@ export function useWorld() {
 
 /** Waits until `probe` gives something truthy. The deadline only turns a hang into a readable failure. */
 export async function until<T>(probe: () => T | Promise<T>, what = probe.toString()): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(20)) {
+  for (let waited = 0, start = Date.now(); waited < 90_000; waited = Date.now() - start) {
     const value = await probe();
     if (value) return value;
+    // A long wait asks less often, and leaves the machine to what it waits for.
+    await sleep(Math.min(20 + waited / 10, 200));
   }
   throw new Error(`Gave up waiting for: ${what}`);
 }

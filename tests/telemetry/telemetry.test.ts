@@ -56,6 +56,7 @@ describe("with the program's own SDK", () => {
   metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
   const tracer = trace.getTracer('tests');
   afterEach(() => exporter.reset());
+  afterAll(() => [context, propagation, trace, metrics].forEach((api) => api.disable()));
 
   const named = (name: string) => exporter.getFinishedSpans().filter((span) => span.name === name);
   const tree = () =>

@@ -1,0 +1,11 @@
+// Libraries load through Node, once for each process. Our own code is still loaded afresh for each test file.
+const { createRequire } = require('node:module');
+const { default: Runtime } = require('jest-runtime');
+
+const ours = /^(\.|\/|durable-rails)/;
+
+module.exports = class extends Runtime {
+  requireModuleOrMock(from, name) {
+    return ours.test(name) ? super.requireModuleOrMock(from, name) : createRequire(from)(name);
+  }
+};
