@@ -22,12 +22,16 @@ const program = `
 export async function readPdf(source: string, data: Uint8Array, stop: AbortSignal | undefined): Promise<string[]> {
   const workerData = { library: pathToFileURL(require.resolve('unpdf')).href, bytes: new Uint8Array(data) };
   const worker = new Worker(program, { eval: true, workerData, resourceLimits: { maxOldGenerationSizeMb: 1024 } });
-  const signal = AbortSignal.any([AbortSignal.timeout(limitMs), ...(stop ? [stop] : [])]);
+  // The thread may also fail after it has answered, and an unheard error would end the process.
+  worker.on('error', () => undefined);
+  // Read again below: Node 20 collects a timeout that only `any` refers to, and it then never fires.
+  const late = AbortSignal.timeout(limitMs);
+  const signal = AbortSignal.any([late, ...(stop ? [stop] : [])]);
   let answer: string | string[];
   try {
     [answer] = (await once(worker, 'message', { signal })) as [string | string[]];
   } catch (error) {
-    answer = signal.aborted ? `It took over ${limitMs / 1000} seconds.` : describeError(error);
+    answer = late.aborted ? `It took over ${limitMs / 1000} seconds.` : describeError(error);
   } finally {
     await worker.terminate();
   }

@@ -48,11 +48,8 @@ async function download(
   context: LoadContext,
 ): Promise<(Content & { data: Buffer }) | undefined> {
   const finished = new AbortController();
-  const signal = AbortSignal.any([
-    finished.signal,
-    AbortSignal.timeout(limitMs),
-    ...(context.signal ? [context.signal] : []),
-  ]);
+  const timer = setTimeout(() => finished.abort(new Error(`it took over ${limitMs / 1000} seconds`)), limitMs);
+  const signal = AbortSignal.any([finished.signal, ...(context.signal ? [context.signal] : [])]);
   try {
     const response = await follow(address, headers, signal);
     if ([404, 410].includes(response.status) && context.ingestedBefore) return undefined;
@@ -73,6 +70,7 @@ async function download(
       `Cannot fetch ${url}: ${describeError((error as Error).cause ?? error)}.`,
     );
   } finally {
+    clearTimeout(timer);
     finished.abort();
   }
 }
