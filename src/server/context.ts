@@ -18,7 +18,11 @@ export interface Caller {
 
 export interface ServerEnv {
   Bindings: HttpBindings;
-  Variables: { caller: Caller };
+  Variables: {
+    caller: Caller;
+    /** For a response that goes on. It throws once the credential no longer gives the same caller. */
+    confirmCaller: () => Promise<void>;
+  };
 }
 
 /** Routes reach agents and sessions through `new Access(context, caller)`, never through `client`. */

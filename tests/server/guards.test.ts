@@ -206,6 +206,24 @@ test('streams are limited in all and for each user, and one whose reader has gon
   for (const token of ['ada', 'bob']) expect((await open(url, streamRoute, { token })).resume().statusCode).toBe(200);
 });
 
+test.each([undefined, { user: { id: 'ada' }, agents: [] }])(
+  'a stream ends once its credential gives %j',
+  async (later) => {
+    const now = performance.now.bind(performance);
+    let ahead = 0;
+    const clock = jest.spyOn(performance, 'now').mockImplementation(() => now() + ahead);
+    closers.push(() => clock.mockRestore());
+    async function* events() {
+      for (let seq = 1; seq <= 6; seq++, ahead += 40_000) yield { seq };
+    }
+    const authenticate = jest.fn(() => (ahead < 100_000 ? { user: { id: 'ada' } } : later));
+    const { url } = await serving({ authenticate }, { open: async () => ({ info: async () => ({ seq: 0 }), events }) });
+    const got = await collect(frames(await open(url, streamRoute)));
+    expect(got.map(({ id, data }) => id ?? data.error.code)).toEqual(['1', '2', '3', '4', 'unauthorized']);
+    expect(authenticate).toHaveBeenCalledTimes(3);
+  },
+);
+
 test('closing ends streams, and lets a request in flight finish', async () => {
   const slow = gate();
   const { url, close, status, socket } = await serving(

@@ -1,9 +1,12 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { MiddlewareHandler } from 'hono';
 import { RailsError } from '../../index';
 import type { Caller, ServerEnv } from '../context';
 import { parse } from '../problem';
 import { callerSchema, type Settings } from '../settings';
+
+const confirmEveryMs = 60_000;
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
@@ -33,7 +36,14 @@ export function authenticate(settings: Settings): MiddlewareHandler<ServerEnv> {
   return async (c, next) => {
     const caller = await identify(c.req.raw);
     if (!caller) throw new RailsError('unauthorized', 'Send a valid token, as "Authorization: Bearer TOKEN".');
+    let confirmedAt = performance.now();
     c.set('caller', caller);
+    c.set('confirmCaller', async () => {
+      if (performance.now() - confirmedAt < confirmEveryMs) return;
+      if (!isDeepStrictEqual(await identify(c.req.raw), caller))
+        throw new RailsError('unauthorized', 'The credential has expired or changed. Connect again with a valid one.');
+      confirmedAt = performance.now();
+    });
     await next();
   };
 }

@@ -76,7 +76,9 @@ export const logRoutes = [
     async (call) => {
       const session = await call.access.open(call.params.id);
       const after = await resumePoint(session, call);
-      return eventStream(call.c, call.context, (signal) => framesOf(session.events({ after, follow: true, signal })));
+      return eventStream(call.c, call.context, (signal) =>
+        framesOf(call, session.events({ after, follow: true, signal })),
+      );
     },
   ),
 

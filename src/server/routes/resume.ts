@@ -24,6 +24,10 @@ export async function resumePoint(session: Session, { query, headers }: Resuming
   );
 }
 
-export async function* framesOf(events: AsyncIterable<StreamEvent>): AsyncGenerator<Frame> {
-  for await (const event of events) yield { id: 'seq' in event ? event.seq : undefined, data: event };
+/** These streams can be resumed, so ending one whose credential has lapsed loses nothing. */
+export async function* framesOf({ c }: Resuming, events: AsyncIterable<StreamEvent>): AsyncGenerator<Frame> {
+  for await (const event of events) {
+    await c.var.confirmCaller();
+    yield { id: 'seq' in event ? event.seq : undefined, data: event };
+  }
 }

@@ -82,7 +82,7 @@ export const turnRoutes = [
       return eventStream(call.c, call.context, async function* (signal) {
         // The reply in progress is about to be given from its start.
         if (after > 0) yield { data: { type: 'text.reset', data: {} } };
-        yield* framesOf(turn.stream({ after, signal }));
+        yield* framesOf(call, turn.stream({ after, signal }));
       });
     },
   ),
