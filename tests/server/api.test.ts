@@ -346,15 +346,17 @@ test('a webhook starts one turn for each signed delivery, on whichever server', 
   expect(await refusal(post('/webhooks/constructor', body))).toBe('404 unknown_route');
   expect((await get('/sessions/order-7/events?types=turn.requested')).items).toHaveLength(1);
 
-  function github(event: string, key = 'hush') {
-    const signature = `sha256=${createHmac('sha256', key).update(body).digest('hex')}`;
-    const headers = { 'x-github-delivery': 'd1', 'x-github-event': event, 'x-hub-signature-256': signature };
-    return call('POST /v1/webhooks/github', { token: '', headers, body });
+  function github(event: string, key = 'hush', id = 'd1', sent = body) {
+    const signature = `sha256=${createHmac('sha256', key).update(sent).digest('hex')}`;
+    const headers = { 'x-github-delivery': id, 'x-github-event': event, 'x-hub-signature-256': signature };
+    return call('POST /v1/webhooks/github', { token: '', headers, body: sent });
   }
   expect((await github('ping')).status).toBe(204);
   expect(await refusal(github('issues', 'guess'))).toBe('401 unauthorized');
   const { sessionId, turnId } = (await github('issues')).body;
   expect((await get(`/sessions/${sessionId}/turns/${turnId}?wait=true`)).text).toContain('"github"');
+  expect((await github('issues', 'hush', 'd2')).body).toEqual({ sessionId, turnId });
+  expect((await github('issues', 'hush', 'd1', '{}')).body.turnId).not.toBe(turnId);
 });
 
 test('the document describes what is validated, and each of its operations has answered as it says', async () => {

@@ -3,7 +3,7 @@ import { isAgent, type Agent, type Input, type SendOptions, type User } from '..
 import { callable, name, user, whenBusy } from '../schemas/requests';
 
 export interface Delivery {
-  /** The sender's id for it, which a retry repeats. */
+  /** The same for each copy: the sender's id, or with GitHub's scheme a digest of the body. */
   readonly id: string;
   /** The body, parsed as JSON. */
   readonly payload: unknown;

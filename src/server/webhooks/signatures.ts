@@ -1,4 +1,4 @@
-import { createHmac } from 'node:crypto';
+import { createHash, createHmac } from 'node:crypto';
 import { RailsError } from '../../index';
 import { sameSecret } from '../guards/authenticate';
 import type { Delivery, Webhook } from './options';
@@ -21,12 +21,13 @@ const standard: Verify = (headers, body, secrets) => {
   return id;
 };
 
+/** Only the body is signed, so the id comes from that. By `X-GitHub-Delivery`, a captured request could run again. */
 const github: Verify = (headers, body, secrets) => {
-  const { 'x-github-delivery': id, 'x-hub-signature-256': given } = headers;
-  if (!id || !given) refuse('Send X-GitHub-Delivery and X-Hub-Signature-256.');
+  const given = headers['x-hub-signature-256'];
+  if (!given) refuse('Send X-Hub-Signature-256.');
   const expected = secrets.map((secret) => `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`);
   if (!expected.some((each) => sameSecret(given, each))) refuse('The signature does not match.');
-  return id;
+  return createHash('sha256').update(body).digest('hex').slice(0, 32);
 };
 
 /** Gives the delivery's id, if the very bytes that arrived were signed with one of the webhook's secrets. */
