@@ -21,7 +21,10 @@ export interface Abilities {
   readonly supports?: readonly Feature[];
   /** What to tell someone whose rule needs a feature that is missing. */
   readonly remedies?: Readonly<Partial<Record<Feature, string>>>;
-  /** What to tell someone whose gate names a tool that it cannot reach. */
+  /**
+   * What to tell someone whose gate names a tool that it cannot reach.
+   * @internal
+   */
   readonly gating?: string;
 }
 
