@@ -14,8 +14,11 @@ import {
   type SessionInfo,
   type SessionsOptions,
   type Turn,
+  type UsageOptions,
+  type UsageRow,
 } from '../index';
 import type { Caller, ServerContext } from './context';
+import { hasCode } from './problem';
 import { prefixOf } from './settings';
 
 /** No request chooses its user, nor a model, which would spend the server's keys on an address of its choice. */
@@ -69,6 +72,12 @@ export class Access {
   async approvals(options: Omit<ApprovalsOptions, 'prefix'>): Promise<Page<AgentApproval>> {
     const page = await this.client.approvals({ ...options, prefix: this.prefix });
     return only(page, ({ agent, sessionId }) => this.reaches(agent, sessionId));
+  }
+
+  /** Everyone's for an admin, and otherwise the caller's own. */
+  usage({ sessionId, ...options }: Omit<UsageOptions, 'user'>): Promise<UsageRow[]> {
+    const user = this.caller.admin ? undefined : this.caller.user?.id;
+    return this.client.usage({ ...options, sessionId: sessionId && this.sessionId(sessionId), user });
   }
 
   /** A fork has no parent, and could take the id that a sub-agent is about to be given. */
@@ -126,7 +135,7 @@ async function only<T>(page: Page<T>, test: (item: T) => Promise<boolean>): Prom
 }
 
 function noneIfDeleted(error: unknown): undefined {
-  if (error instanceof RailsError && error.code === 'unknown_session') return undefined;
+  if (hasCode(error, 'unknown_session')) return undefined;
   throw error;
 }
 

@@ -48,6 +48,10 @@ export function problemOf(error: unknown, report: (error: unknown) => void): Pro
   return { status: 500, code: 'internal', message: 'The server failed. Its log has the cause.' };
 }
 
+export function hasCode(error: unknown, ...codes: readonly ErrorCode[]): boolean {
+  return error instanceof RailsError && codes.includes(error.code);
+}
+
 export function errorBody({ code, message }: Omit<Problem, 'status'>): { error: Omit<Problem, 'status'> } {
   return { error: { code, message } };
 }

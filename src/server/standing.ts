@@ -4,7 +4,7 @@ import { TurnFailedError, type Approval, type Session, type StreamEvent, type Tu
 /** Where a turn stands, for protocols that answer when it ends or when it needs a person. */
 export type Standing =
   | { readonly status: 'running' }
-  | { readonly status: 'waiting'; readonly approvals: readonly Approval[] }
+  | { readonly status: 'waiting'; readonly approvals: readonly Pick<Approval, 'id' | 'tool' | 'input'>[] }
   | { readonly status: 'failed'; readonly reason: string }
   | TurnResult;
 
@@ -28,7 +28,8 @@ export async function standingOf({ session, turn }: Watched): Promise<Standing> 
     if (error instanceof TurnFailedError) return { status: 'failed', reason: error.failure.message };
     throw error;
   }
-  return waits ? { status: 'waiting', approvals } : { status: 'running' };
+  if (!waits) return { status: 'running' };
+  return { status: 'waiting', approvals: approvals.map(({ id, tool, input }) => ({ id, tool, input })) };
 }
 
 async function atWaitNode(session: Session): Promise<boolean> {

@@ -51,7 +51,7 @@ export function statusOf({ id: taskId, contextId }: LoggedTask, standing: Standi
 function describe(standing: Standing): [state: string, ...parts: object[]] {
   if (standing.status === 'running') return ['WORKING'];
   if (standing.status === 'waiting') {
-    const approvals = standing.approvals.map(({ id, tool, input }) => ({ id, tool, input }));
+    const { approvals } = standing;
     if (approvals.length === 0)
       return ['INPUT_REQUIRED', { text: 'Waiting for an event. Send the data { event, payload }.' }];
     const text = 'Waiting for approval. Send the data { approve: ID } or { deny: ID, reason }.';

@@ -61,7 +61,7 @@ function describe(standing: Standing): Omit<z.output<typeof resultSchema>, 'sess
     case 'running':
       return { text: `The agent is still at work. ${comeBack}` };
     case 'waiting': {
-      const approvals = standing.approvals.map(({ id, tool, input }) => ({ id, tool, input }));
+      const approvals = [...standing.approvals];
       return {
         text: `The agent waits for ${approvals.length > 0 ? "a person's approval" : 'an event'}. ${comeBack}`,
         approvals,

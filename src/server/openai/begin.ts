@@ -1,5 +1,6 @@
-import { RailsError, type PastMessage, type Session, type Turn } from '../../index';
+import type { PastMessage, Session, Turn } from '../../index';
 import type { Access } from '../access';
+import { hasCode } from '../problem';
 import { latestTagged, newTurnId, tagOf } from '../tags';
 import { claim, extend, recognise } from './recognise';
 import type { Body, Chat } from './request';
@@ -83,8 +84,4 @@ async function isRecent(session: Session, id: string): Promise<boolean> {
     if (turnId === id) return true;
   }
   return false;
-}
-
-function hasCode(error: unknown, ...codes: readonly RailsError['code'][]): boolean {
-  return error instanceof RailsError && codes.includes(error.code);
 }

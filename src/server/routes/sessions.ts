@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { RailsError, type Session, type SessionInfo } from '../../index';
+import { hasCode } from '../problem';
 import { route } from '../route';
 import * as replies from '../schemas/replies';
 import { flag, name, paging } from '../schemas/requests';
@@ -88,7 +89,7 @@ export const sessionRoutes = [
     async ({ access, params }) => {
       const { flow } = await access.open(params.id);
       const graph = await flow.graph().catch((error: unknown) => {
-        const notFlow = error instanceof RailsError && error.code === 'invalid_argument';
+        const notFlow = hasCode(error, 'invalid_argument');
         throw notFlow ? new RailsError('unknown_route', 'This session is not a flow, so it has no graph.') : error;
       });
       const node = (await flow.position())?.node;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { RailsError, TurnFailedError, type Input, type Session, type Turn } from '../../index';
+import { hasCode } from '../problem';
 import { route } from '../route';
 import * as replies from '../schemas/replies';
 import { flag, idempotency, input, name, whenBusy } from '../schemas/requests';
@@ -105,7 +106,7 @@ async function isEmpty(events: AsyncGenerator): Promise<boolean> {
 }
 
 function askForAgent(error: unknown): never {
-  if (!(error instanceof RailsError) || error.code !== 'unknown_session') throw error;
+  if (!hasCode(error, 'unknown_session')) throw error;
   throw new RailsError('unknown_session', 'There is no such session yet. To start it, give an "agent" in the body.');
 }
 

@@ -35,16 +35,14 @@ export const usageRoute = route(
     }),
     replies: { 200: page(usageRow) },
   },
-  async ({ access, context, query: { by: names = [], sessionId, limit, cursor, ...filter } }) => {
+  async ({ access, query: { by: names = [], limit, cursor, ...filter } }) => {
     // The client refuses any other name, and a row that lacks one of them.
     const by = names as UsageDimension[];
-    const rows = await context.client.usage({
+    const rows = await access.usage({
       ...filter,
       by,
       after: cursor === undefined ? undefined : (rowOf(cursor) as Record<UsageDimension, string | null>),
       limit: limit + 1,
-      sessionId: sessionId && access.sessionId(sessionId),
-      user: access.caller.admin ? undefined : access.caller.user?.id,
     });
     const last = rows.length > limit ? rows[limit - 1] : undefined;
     return { items: rows.slice(0, limit), cursor: last && cursorOf(last, by) };
