@@ -18,6 +18,7 @@ const shared = world.share(() => [
 ]);
 beforeAll(async () => void (server = await serve(shared.engine, { port: 0 })));
 afterAll(() => Promise.all([server.close(), mock.close()]));
+const untouched = useWorld();
 const open = useBrowser();
 
 const openSession = (id: string) => open(server.url, `#/sessions/${encodeURIComponent(id)}`);
@@ -32,9 +33,15 @@ async function awaitingRefund(id: string, order: number) {
 const seqsOf = async (session: Session, type) =>
   (await collect(session.events({ types: [type] }))).map(({ seq }) => seq);
 
+test('a new database says that it has no sessions', async () => {
+  const empty = await serve(await untouched.connect(), { port: 0 });
+  untouched.defer(() => empty.close());
+  await sees((await open(empty.url)).getByRole('main'), 'No sessions yet');
+});
+
 test('a chat streams its reply, queues a message behind it, and can be cancelled', async () => {
   const page = await open(server.url);
-  await sees(page.getByRole('main'), 'No sessions yet');
+  const earlier = mock.requests.length;
   const { hold, release } = gate();
   const text = 'The first words come early, and the last ones come late.';
   mock.reply({ text, after: 'text', hold }, 'Second answer.', { hold: gate().hold });
@@ -59,7 +66,7 @@ test('a chat streams its reply, queues a message behind it, and can be cancelled
 
   await page.keyboard.type('Once more\n');
   await sees(transcript, 'Waiting for the model');
-  await mock.received(3);
+  await mock.received(earlier + 3);
   await button(page, 'Cancel turn').click();
   await sees(transcript, /Turn cancelled(?!.*Waiting)/);
   expect(await shared.engine.session('chat', 'a/b ?#%é').status()).toBe('idle');
@@ -204,7 +211,7 @@ test('the slider shows the store as it was, a rule says why it fired, and a fork
   await page.reload();
   await sees(why, 'Did not fire');
   await button(page, 'Fork from here').click();
-  await page.getByLabel('New session id').fill('edited');
+  await page.getByLabel('New session id').fill('history');
   await button(page, 'Fork').click();
   await page.getByRole('alert').waitFor();
   await page.getByLabel('New session id').fill('branch');

@@ -22,6 +22,9 @@ export function useBrowser() {
     browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
   });
   afterEach(async () => {
+    // A route's handler that is still at work would reject when its page closes.
+    for (const page of browser.contexts().flatMap((context) => context.pages()))
+      await page.unrouteAll({ behavior: 'ignoreErrors' });
     await Promise.all(browser.contexts().map((context) => context.close()));
     expect(offences.splice(0)).toEqual([]);
   });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import { context, metrics, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
@@ -252,7 +252,9 @@ describe('from the environment', () => {
     const spans: { name: string; id: string; parent?: string; traceId: string; service: string }[] = [];
     const bodies: string[] = [];
     const collector = createServer(async (request, response) => {
-      const body = (await buffer(request)).toString();
+      // A worker may be killed in the middle of a request.
+      const body = await text(request).catch(() => undefined);
+      if (body === undefined) return;
       bodies.push(`${request.url} ${request.headers['content-type']} ${request.headers['x-key']} ${body}`);
       for (const { resource, scopeSpans } of request.url === '/v1/traces' ? JSON.parse(body).resourceSpans : []) {
         const service = resource.attributes.find(({ key }) => key === 'service.name').value.stringValue;
