@@ -3,6 +3,13 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 type Resolve = (request: string, ...rest: unknown[]) => string;
+type ResolveHook = (name: string, context: unknown, next: Resolve) => unknown;
+
+/** What Node 20's types lack. */
+interface Loader {
+  _resolveFilename: Resolve;
+  registerHooks(hooks: { resolve: ResolveHook }): void;
+}
 
 let entries: Record<string, string> | undefined;
 
@@ -26,13 +33,24 @@ function shareThisPackage(): Record<string, string> {
   const paths = new Map(names.map((name) => [name, require.resolve(name)]));
 
   // Node 20 has no public hook for require().
-  const loader = Module as unknown as { _resolveFilename: Resolve };
+  const loader = Module as unknown as Loader;
   const resolve = loader._resolveFilename.bind(Module);
   loader._resolveFilename = (request, ...rest) => paths.get(request) ?? resolve(request, ...rest);
 
-  const urls = [...paths].map(([name, path]) => [name, pathToFileURL(path).href]);
-  const hook = `const urls = new Map(${JSON.stringify(urls)});
+  redirectImports(loader, new Map([...paths].map(([name, path]) => [name, pathToFileURL(path).href])));
+  return Object.fromEntries(paths);
+}
+
+function redirectImports(loader: Loader, urls: ReadonlyMap<string, string>): void {
+  // From Node 26, `register` prints a deprecation warning. Before it, the replacement is missing or experimental.
+  if (parseInt(process.versions.node) >= 26) {
+    const resolve: ResolveHook = (name, context, next) => {
+      const url = urls.get(name);
+      return url === undefined ? next(name, context) : { url, shortCircuit: true };
+    };
+    return loader.registerHooks({ resolve });
+  }
+  const hook = `const urls = new Map(${JSON.stringify([...urls])});
     export const resolve = (name, context, next) => next(urls.get(name) ?? name, context);`;
   register(`data:text/javascript,${encodeURIComponent(hook)}`);
-  return Object.fromEntries(paths);
 }
