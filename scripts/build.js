@@ -60,6 +60,8 @@ function compile(sources) {
 }
 
 async function bundleWorkflow() {
+  // The SDK's bundler copies every field of `fs`, and Node 24 warns about the deprecated ones.
+  process.noDeprecation = true;
   const { bundleWorkflowCode, DefaultLogger } = require('@temporalio/worker');
   const { code } = await bundleWorkflowCode({
     workflowsPath: join(dist, 'workflows', 'index.js'),

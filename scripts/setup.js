@@ -15,5 +15,16 @@ const current =
 
 // Progress goes to standard error, which leaves standard output to the command's result.
 const options = { cwd: root, stdio: ['ignore', 2, 2] };
-if (!complete || !current) execSync('npm ci --include=dev --no-audit --no-fund', options);
-execSync('node scripts/build.js', options);
+
+function run(command) {
+  try {
+    execSync(command, options);
+  } catch (error) {
+    // The command has said why, and a stack trace would push that off the screen.
+    console.error(`\n"${command}" failed.`);
+    process.exit(error.status ?? 1);
+  }
+}
+
+if (!complete || !current) run('npm ci --include=dev --no-audit --no-fund');
+run('node scripts/build.js');
