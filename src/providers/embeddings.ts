@@ -46,7 +46,9 @@ async function post(model: ModelConfig, input: readonly string[], stop: AbortSig
   const body = Buffer.from(JSON.stringify(fields));
   const client = await clients.openai();
   for (let failures = 0; ; failures++) {
-    const signal = AbortSignal.any([AbortSignal.timeout(model.timeout), ...(stop ? [stop] : [])]);
+    // Read again below: Node 20 collects a timeout that only `any` refers to, and it then never fires.
+    const late = AbortSignal.timeout(model.timeout);
+    const signal = AbortSignal.any([late, ...(stop ? [stop] : [])]);
     try {
       return await (await client.post(url, { body, headers: endpoint.headers, signal, stream: true })).json();
     } catch (error) {
@@ -57,7 +59,7 @@ async function post(model: ModelConfig, input: readonly string[], stop: AbortSig
         cause,
         remedy,
         retryAfterMs = 500 * 2 ** Math.min(failures, 6),
-      } = diagnose(error, model, endpoint);
+      } = diagnose(late.aborted ? late.reason : error, model, endpoint);
       if (kind !== 'transient' || failures >= model.retries || retryAfterMs > longestWaitMs)
         throw new RailsError(code, `${model.id}: ${redact(cause, endpoint.secrets).replace(/\.$/, '')}. ${remedy}`);
       await sleep(retryAfterMs, undefined, { signal: stop });

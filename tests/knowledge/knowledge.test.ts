@@ -5,6 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { agent, scripted, tool, type IngestProgress } from 'durable-rails';
 import { chunksOf } from '../../src/knowledge/chunk';
 import { cliPath, launch } from '../cli/support';
@@ -246,6 +248,13 @@ test('embeddings find what words miss, and are made once for each version', asyn
     { session: 'seeker', user: 'ada', calls: 1, input: 2, estimatedUsd: 2 },
     { session: null, user: null, calls: 6, input: 52, costUsd: 52, estimatedUsd: 2 },
   ]);
+});
+
+test("an embedding's timeout outlasts a garbage collection", async () => {
+  setFlagsFromString('--expose-gc');
+  const baseUrl = await serve(() => runInNewContext('gc')());
+  const embedding = { id: 'openai:small', baseUrl, apiKey: 'dummy', timeout: '1s', retries: 0 };
+  await expect(shared.client.knowledge('silent', { embedding }).search('x')).rejects.toThrow(/due to timeout/);
 });
 
 test('among thousands of matches, rare words and the most words still win', async () => {
