@@ -105,7 +105,7 @@ let finishing = false;
 async function finish() {
   if (finishing) return;
   finishing = true;
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  for (const cleanUp of cleanUps.splice(0).reverse()) await Promise.resolve().then(cleanUp).catch(report);
   for (const violation of violations.slice(0, 30)) console.error(`VIOLATION ${violation}`);
   if (violations.length === 0) {
     rmSync(folder, { recursive: true, force: true, maxRetries: 20 });
@@ -118,6 +118,8 @@ async function finish() {
 }
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => (report(`stopped by ${signal}`), finish()));
+// A fault in this program must still stop its servers, and say how to repeat the run.
+process.on('uncaughtException', (error) => (report(error.stack), finish()));
 run()
   .catch((error) => report(error.stack))
   .then(finish);
