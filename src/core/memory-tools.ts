@@ -8,7 +8,8 @@ import {
   type MemoryOptions,
   type MemoryRecord,
 } from './memory';
-import { checkScopeTemplate, fillScope } from './memory-scope';
+import { checkKeyTemplate } from './key-template';
+import { fillScope } from './memory-scope';
 import { checkOptions, show } from './options';
 import { tool, type ToolContext } from './tool';
 
@@ -55,7 +56,7 @@ export function memoryExtension(agent: string, given: Exclude<AgentMemory, false
   const settings = settingsOf(given);
   checkOptions(what, settings, ['scope', 'halfLife', 'backend'], 'invalid_definition');
   const { scope = defaultScope, ...options } = settings;
-  checkScopeTemplate(`${what}: scope`, scope);
+  checkKeyTemplate(`${what}: scope`, scope);
   checkMemoryOptions(what, options);
 
   const open = (context: ToolContext): Memory => memoryOfAgent(agent, given, context);

@@ -168,7 +168,7 @@ describe('pools', () => {
       await session.update((store) => store.set('tenant', tenant));
       expect(await session.ask('Go')).toMatchObject({ status: 'completed' });
     }
-    expect(await pool("tenant:a/b'{user}")).toEqual({ spent: 0.2, held: 0 });
+    expect(await pool("tenant:a%2Fb'{user}")).toEqual({ spent: 0.2, held: 0 });
   });
 
   test('values that would read alike when joined get a pool each', async () => {
@@ -289,9 +289,9 @@ test.each([
   [{ turnUsd: 1, reserveUsd: 0.1, onExceeded: 'warn' }, /no effect/],
   [{ turnUsd: 1, onExceeded: 'halt' }, /'stop', 'warn'/],
   [{ turnUsd: 1, thresholds: [0] }, /percentages/],
-  [{ pools: [{ key: 'a:{b', usd: 1 }] }, /brace/],
-  [{ pools: [{ key: '{a}{b}', usd: 1 }] }, /colon between/],
-  [{ pools: [{ key: '{a}:{b}-{c}', usd: 1 }] }, /colon between/],
+  [{ pools: [{ key: 'a:{b', usd: 1 }] }, /must be text such as/],
+  [{ pools: [{ key: '{a}{b}', usd: 1 }] }, /between its placeholders/],
+  [{ pools: [{ key: '{a}:{b}-{c}', usd: 1 }] }, /between its placeholders/],
   [{ pools: [{ key: 'a', usd: 1, per: 'year' }] }, /per must be one of/],
 ])('the budget %j is refused', (budget, message) => {
   expect(() => agent({ name: 'a', model: scripted([]), budget })).toThrow(message);

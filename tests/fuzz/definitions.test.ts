@@ -82,13 +82,13 @@ describe('templates', () => {
     const session = await outcome(() => inPool(key, toJson(value)));
     if (session === refused) return;
     const whole = (await outcome(() => checkPools(session))) !== refused;
-    expect(capsOf(session).map((cap) => cap.key)).toEqual(
-      whole ? [key.replaceAll('{a}', () => session.store.state.get('a'))] : [],
-    );
+    const encoded = () =>
+      String(session.store.state.get('a')).replaceAll('%', '%25').replaceAll(':', '%3A').replaceAll('/', '%2F');
+    expect(capsOf(session).map((cap) => cap.key)).toEqual(whole ? [key.replaceAll('{a}', encoded)] : []);
   });
 
   test('of a pool refuse a huge value', () => {
-    expect(() => checkPools(inPool('{a}'.repeat(170), 'x'.repeat(16 * million)))).toThrow(/over 512 characters/);
+    expect(() => checkPools(inPool('{a}:'.repeat(127), 'x'.repeat(16 * million)))).toThrow(/over 512 characters/);
   });
 
   const part = textOf([':', '/', '%', '%3A', 'x'], 3);

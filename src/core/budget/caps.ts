@@ -1,4 +1,5 @@
 import { RailsError } from '../errors';
+import { keyPart } from '../key-template';
 import { show } from '../options';
 import { fillTemplate } from '../rules/read';
 import type { OpenTurn, SessionState } from '../session/state';
@@ -87,18 +88,14 @@ function fillKey(template: string, { turn, store }: SessionState): { key: string
   const key = fillTemplate(template, (name) => {
     const isUser = name === 'user' || name === 'user.id';
     const value = (isUser ? turn?.user?.id : undefined) ?? store.state.get(name) ?? store.counters.get(name);
-    if (value !== undefined && value !== '' && typeof value !== 'object') return keyPart(String(value));
+    if (value !== undefined && value !== '' && typeof value !== 'object')
+      return keyPart(String(value).slice(0, longestKey + 1));
     const remedy = isUser ? 'Send the message with a user.' : `Set ${show(name)} in the store to text or a number.`;
     problem ??= `has nothing to fill {${name}} with. ${remedy}`;
     return undefined;
   });
   if (key.length > longestKey) problem ??= `has a key of over ${longestKey} characters. Fill it with an id.`;
   return { key, problem };
-}
-
-/** Colons come from the template alone, so no value can reach into its neighbour and name a stranger's pool. */
-function keyPart(value: string): string {
-  return value.slice(0, longestKey + 1).replace(/[%:]/g, encodeURIComponent);
 }
 
 /** The ledger's name for what the cap limits at that time. */

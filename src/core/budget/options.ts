@@ -1,6 +1,6 @@
 import { RailsError } from '../errors';
 import { isList, isRecord } from '../json';
-import { checkName } from '../limits';
+import { checkKeyTemplate } from '../key-template';
 import type { Model } from '../model';
 import { modelRef, type ModelRef } from '../model-ref';
 import { checkChoice, checkOptions, show } from '../options';
@@ -72,11 +72,7 @@ export function switchTarget<M>(onExceeded: OnExceeded<M> | undefined): M | unde
 function parsePool(what: string, pool: Pool): Pool {
   checkOptions(what, pool, ['key', 'usd', 'per'], code);
   const { key, usd, per } = pool;
-  checkName(`${what}.key`, key);
-  if (/[{}]/.test(key.replace(/\{[^{}]+\}/g, '')))
-    throw new RailsError(code, `${what}.key has a brace that is no placeholder. Write it like 'tenant:{tenant}'.`);
-  if (/\}[^:]*\{/.test(key.replace(/\{[^{}]+\}/g, '{}')))
-    throw new RailsError(code, `${what}.key needs a colon between its placeholders, like '{tenant}:{user}'.`);
+  checkKeyTemplate(`${what}.key`, key);
   checkUsd(`${what}.usd`, usd);
   checkChoice(`${what}.per`, per, periods, code);
   return { key, usd, per };
