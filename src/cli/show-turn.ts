@@ -87,9 +87,12 @@ function plainView(sink: NodeJS.WriteStream, { trace }: ShowOptions): TurnView {
   };
 }
 
-function printAnswer({ text, output }: TurnResult): void {
-  if (output !== undefined) print(json(output, 2));
-  else if (text) print(text.replace(/\n$/, ''));
+/** A flow that ends in prose has it as its output too, and JSON would only put that in quotes. */
+export const isStructured = ({ text, output }: TurnResult): boolean => output !== undefined && output !== text;
+
+function printAnswer(result: TurnResult): void {
+  if (isStructured(result)) print(json(result.output, 2));
+  else if (result.text) print(result.text.replace(/\n$/, ''));
 }
 
 function summarize({ status, reason, usage, costUsd }: TurnResult): void {

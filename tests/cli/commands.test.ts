@@ -37,6 +37,8 @@ const files = {
   'list.mjs': `import { agent } from 'durable-rails'; await 0; export default [${plain('a')}, ${plain('b')}];`,
   'one.cjs': `const { agent } = require('durable-rails'); module.exports = ${plain('keyless')};`,
   'twins.js': `const { agent } = require('durable-rails'); module.exports = { a: ${plain('a')}, b: ${plain('a')} };`,
+  'flow.mjs': `import { flow } from 'durable-rails';
+    export default flow({ name: 'echo', start: 'say', nodes: { say: { run: ({ input }) => input } }, edges: [] });`,
   'empty.ts': 'export const n = 1;',
   'broken.ts': 'export const = ;',
 };
@@ -51,6 +53,10 @@ test('run shows progress, prints only the answer, and lets no escape through', a
   expect(reads[0].stdout).toContain('system rule enough\n  Stop now.');
   expect(JSON.parse(reads[1].stdout.trimEnd().split('\n').at(-1)!).data.text).toBe('red\x1b[31m\x9b');
   expect(await jsonOf('sessions')).toMatchObject([{ id: 'first', agent: 'counter', status: 'idle' }]);
+});
+
+test("a flow's prose is printed as it is, not as JSON", async () => {
+  expect(await cli('run', 'flow.mjs', 'Say "hi"\ntwice')).toMatchObject({ code: 0, stdout: 'Say "hi"\ntwice\n' });
 });
 
 test('Ctrl+C says how to resume, and resuming counts once', async () => {

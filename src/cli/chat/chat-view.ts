@@ -1,7 +1,7 @@
 import type { Event, ToolCall, TurnResult } from '../../index';
 import { progressLines } from '../describe-event';
 import { paint, print, type Piece } from '../output';
-import type { TurnView } from '../show-turn';
+import { isStructured, type TurnView } from '../show-turn';
 import { fit, indent, wrap, type Row } from '../terminal/layout';
 import { screenSize } from '../terminal/terminal';
 import { brief, count, json, safe } from '../text';
@@ -87,10 +87,10 @@ export class ChatView implements TurnView {
     this.refresh();
   }
 
-  answer({ status, text, output }: TurnResult): void {
-    if (output !== undefined) print(json(output, 2));
+  answer(result: TurnResult): void {
+    if (isStructured(result)) print(json(result.output, 2));
     // The text of a turn that was cut short is an earlier reply, which has been shown.
-    else if (status === 'completed') printMarkdown(text);
+    else if (result.status === 'completed') printMarkdown(result.text);
   }
 
   /** What still changes. A reply stays here, where it can be taken back, until it outgrows the screen. */
