@@ -12,7 +12,8 @@ module.exports = {
   globalSetup: '<rootDir>/tests/support/start-servers.js',
   globalTeardown: '<rootDir>/tests/support/stop-servers.js',
   testTimeout: 120_000,
-  maxWorkers: 2,
+  // One more than a small machine has cores, since many tests wait out a timeout.
+  maxWorkers: 3,
   workerIdleMemoryLimit: '1500MB',
   testPathIgnorePatterns: ['<rootDir>/tests/browser/', '<rootDir>/tests/package/'],
   testMatch: ['<rootDir>/tests/**/*.test.ts'],
