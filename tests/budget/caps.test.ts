@@ -171,6 +171,13 @@ describe('pools', () => {
     expect(await pool("tenant:a%2Fb'{user}")).toEqual({ spent: 0.2, held: 0 });
   });
 
+  test('the store cannot stand in for a missing user', async () => {
+    const session = open('pooled');
+    await session.update((store) => store.set('user', 'victim'));
+    await expect(session.ask('Go')).rejects.toMatchObject({ failure: refusal('invalid_pool_key', /with a user/) });
+    expect(provider.mock.requests).toEqual([]);
+  });
+
   test('values that would read alike when joined get a pool each', async () => {
     provider.respond = () => ({ text: 'Done.', usage: { output: 1000 } });
     const members = { 'a%3Ab:c': ['a:b', 'c'], 'a:b%3Ac': ['a', 'b:c'], 'a%253Ab:c': ['a%3Ab', 'c'] };

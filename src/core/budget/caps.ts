@@ -86,8 +86,8 @@ export function capsForChild(state: SessionState): Cap[] | undefined {
 function fillKey(template: string, { turn, store }: SessionState): { key: string; problem?: string } {
   let problem: string | undefined;
   const key = fillTemplate(template, (name) => {
-    const isUser = name === 'user' || name === 'user.id';
-    const value = (isUser ? turn?.user?.id : undefined) ?? store.state.get(name) ?? store.counters.get(name);
+    const isUser = name === 'user';
+    const value = isUser ? turn?.user?.id : (store.state.get(name) ?? store.counters.get(name));
     if (value !== undefined && value !== '' && typeof value !== 'object')
       return keyPart(String(value).slice(0, longestKey + 1));
     const remedy = isUser ? 'Send the message with a user.' : `Set ${show(name)} in the store to text or a number.`;
