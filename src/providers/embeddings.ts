@@ -46,9 +46,9 @@ async function post(model: ModelConfig, input: readonly string[], stop: AbortSig
   const body = Buffer.from(JSON.stringify(fields));
   const client = await clients.openai();
   for (let failures = 0; ; failures++) {
-    // Read again below: Node 20 collects a timeout that only `any` refers to, and it then never fires.
-    const late = AbortSignal.timeout(model.timeout);
-    const signal = AbortSignal.any([late, ...(stop ? [stop] : [])]);
+    const over = new AbortController();
+    const timer = setTimeout(() => over.abort(new Error(`no answer came in ${model.timeout} ms`)), model.timeout);
+    const signal = AbortSignal.any([over.signal, ...(stop ? [stop] : [])]);
     try {
       return await (await client.post(url, { body, headers: endpoint.headers, signal, stream: true })).json();
     } catch (error) {
@@ -59,10 +59,14 @@ async function post(model: ModelConfig, input: readonly string[], stop: AbortSig
         cause,
         remedy,
         retryAfterMs = 500 * 2 ** Math.min(failures, 6),
-      } = diagnose(late.aborted ? late.reason : error, model, endpoint);
+      } = diagnose(over.signal.reason ?? error, model, endpoint);
       if (kind !== 'transient' || failures >= model.retries || retryAfterMs > longestWaitMs)
         throw new RailsError(code, `${model.id}: ${redact(cause, endpoint.secrets).replace(/\.$/, '')}. ${remedy}`);
       await sleep(retryAfterMs, undefined, { signal: stop });
+    } finally {
+      clearTimeout(timer);
+      // The SDK leaves its listener on the signal, and Node keeps such a signal until it aborts.
+      over.abort();
     }
   }
 }

@@ -254,7 +254,9 @@ test("an embedding's timeout outlasts a garbage collection", async () => {
   setFlagsFromString('--expose-gc');
   const baseUrl = await serve(() => runInNewContext('gc')());
   const embedding = { id: 'openai:small', baseUrl, apiKey: 'dummy', timeout: '1s', retries: 0 };
-  await expect(shared.client.knowledge('silent', { embedding }).search('x')).rejects.toThrow(/due to timeout/);
+  await expect(shared.client.knowledge('silent', { embedding }).search('x')).rejects.toThrow(
+    'no answer came in 1000 ms',
+  );
 });
 
 test('among thousands of matches, rare words and the most words still win', async () => {
