@@ -13,7 +13,7 @@ vm.compileFunction = (code, names, options) =>
     options?.parsingContext === noSandbox ? { ...options, parsingContext: undefined } : options,
   );
 
-const isJests = ({ description }) => /jest|EVENT_HANDLERS/i.test(description);
+const isJests = ({ description }) => /jest|EVENT_HANDLERS|TEST_TIMEOUT|RETRY/i.test(description);
 
 module.exports = class Environment {
   global = globalThis;

@@ -50,11 +50,13 @@ describe("with the program's own SDK", () => {
       new BatchSpanProcessor(exporter, { scheduledDelayMillis: 3_600_000 }),
     ],
   });
-  context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-  propagation.setGlobalPropagator(propagator);
-  trace.setGlobalTracerProvider(provider);
-  metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
-  const tracer = trace.getTracer('tests');
+  beforeAll(() => {
+    context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
+    propagation.setGlobalPropagator(propagator);
+    trace.setGlobalTracerProvider(provider);
+    metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
+  });
+  const tracer = provider.getTracer('tests');
   afterEach(() => exporter.reset());
   afterAll(() => [context, propagation, trace, metrics].forEach((api) => api.disable()));
 
