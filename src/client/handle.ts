@@ -3,7 +3,7 @@ import { RailsError } from '../core/errors';
 import { show } from '../core/options';
 import { initialState, type SessionState } from '../core/session/state';
 import { hasWork } from '../core/session/turns';
-import { ensureHead, findHead, unknownSession, type Head } from '../storage/heads';
+import { dropEmptyHead, ensureHead, findHead, unknownSession, type Head } from '../storage/heads';
 import { bestRoutes } from '../storage/routes';
 import type { Build, SessionLog } from '../storage/session-log';
 import { stateAt } from '../storage/snapshots';
@@ -23,7 +23,7 @@ export class Handle {
   /** Undefined before the first write. */
   async find(): Promise<Head | undefined> {
     const head = await findHead(this.backend.storage.db, this.id);
-    return head && this.own(head);
+    return head && !this.isLeftOver(head) ? this.own(head) : undefined;
   }
 
   async head(): Promise<Head> {
@@ -41,7 +41,9 @@ export class Handle {
   async logForWrite(): Promise<SessionLog> {
     const { storage } = this.backend;
     if (!this.agent && !(await this.find())) await this.deployed();
-    return storage.log(this.own(await ensureHead(storage.db, this.id, this.agentName)));
+    const ensure = (): Promise<Head> => ensureHead(storage.db, this.id, this.agentName);
+    const head = await ensure();
+    return storage.log(this.own(this.isLeftOver(head) ? await dropEmptyHead(storage.db, head).then(ensure) : head));
   }
 
   /** Commits input from this client, and wakes the workflow if that leaves it work. */
@@ -80,6 +82,11 @@ export class Handle {
       'unknown_agent',
       `There is no agent ${show(this.agentName)}. ${others} Start a worker that serves it, or pass the agent itself.`,
     );
+  }
+
+  /** Another agent's first write was refused, which gives it no claim on the id. */
+  private isLeftOver({ seq, agent, parent }: Head): boolean {
+    return seq === 0 && agent !== this.agentName && parent === undefined;
   }
 
   private own(head: Head): Head {

@@ -2,7 +2,7 @@ import { describeError } from '../core/errors';
 import { checkOptions } from '../core/options';
 import { stackStatus } from '../local';
 import type { AgentInfo } from './agents';
-import { connectionOptionNames, settingsOf, type ConnectionOptions, type Settings } from './settings';
+import { settingsOf, type ConnectionOptions, type Settings } from './settings';
 
 export interface ServerHealth {
   /** Only a local server can be `stopped`; it starts when it is needed. */
@@ -27,8 +27,10 @@ type Probe = Pick<ServerHealth, 'state' | 'address' | 'error'> & Pick<Health, 'a
 const stopped: Probe = { state: 'stopped' };
 
 /** Asks each server whether it is well. Starts nothing, and migrates nothing. `showPassword` is for the local one. */
-export async function health(options: ConnectionOptions & { readonly showPassword?: boolean } = {}): Promise<Health> {
-  checkOptions('health()', options, [...connectionOptionNames, 'showPassword']);
+export async function health(
+  options: Pick<ConnectionOptions, 'databaseUrl' | 'temporal' | 'home'> & { readonly showPassword?: boolean } = {},
+): Promise<Health> {
+  checkOptions('health()', options, ['databaseUrl', 'temporal', 'home', 'showPassword']);
   const settings = settingsOf(options);
   const [databaseUrl, address] = [settings.databaseUrl, settings.temporal.address];
   const stack = databaseUrl && address ? undefined : await stackStatus({ home: settings.home });

@@ -7,6 +7,7 @@ import { checkChoice, checkOptions, show } from '../core/options';
 import { overlapPolicies, type Schedule, type ScheduleSettings } from '../core/schedule';
 import { bestRoutes } from '../storage/routes';
 import { changeSchedule, deleteSchedule, findSchedules, saveSchedule, type StoredSchedule } from '../storage/schedules';
+import { checkAttachments } from './attachments';
 import type { Backend } from './backend';
 import { Handle } from './handle';
 import { Timers } from './timers';
@@ -40,6 +41,7 @@ export class Schedules {
   async create(options: ScheduleOptions): Promise<void> {
     const { db } = this.backend.storage;
     const settings = parseSchedule(options);
+    await checkAttachments(settings.input);
     const { id } = options;
     const [route] = await bestRoutes(db, settings.agent);
     if (!route && !isAgent(options.agent))

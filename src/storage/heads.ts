@@ -103,6 +103,11 @@ export async function ensureChild(
   }
 }
 
+/** Frees the id of a session, unless something has been written to it by now. */
+export async function dropEmptyHead(db: Database, { sid }: SessionRef): Promise<void> {
+  await db.run((query) => query.deleteFrom('heads').where('sid', '=', sid).where('seq', '=', 0).execute());
+}
+
 export interface HeadFilter {
   readonly agent?: string;
   readonly status?: SessionStatus;

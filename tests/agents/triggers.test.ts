@@ -77,6 +77,8 @@ test('a schedule keeps its time zone, is replaced by its id, and bad ones are re
   await expect(schedules.create({ ...base, cron: '61 * * * *' })).rejects.toThrow('is not a cron expression');
   await expect(schedules.create({ ...base, timeZone: 'Mars/Base' })).rejects.toThrow('is not a time zone');
   await expect(schedules.create({ ...base, agent: 'nobody' })).rejects.toMatchObject({ code: 'unknown_agent' });
+  const input = [{ type: 'image', mediaType: 'image/png', data: btoa('%PDF-1.4 and so on') }];
+  await expect(schedules.create({ ...base, input })).rejects.toThrow('its data is application/pdf');
   await expect(schedules.pause('nope')).rejects.toMatchObject({ code: 'unknown_schedule' });
   expect(await schedules.list()).toMatchObject([{ cron: '0 10 * * *' }]);
 });

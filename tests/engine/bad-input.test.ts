@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import { connect, RailsError, scripted, start } from 'durable-rails';
+import { connect, health, RailsError, scripted, start } from 'durable-rails';
 import { collect, useWorld } from '../support/world';
 import { contents, puppet, refusal } from './support';
 
@@ -103,3 +103,15 @@ test('an unreachable server is named, without its password', async () => {
     ),
   ]);
 });
+
+test('a refused first write makes no session, and leaves the id free for any agent', async () => {
+  const [first, second] = [bot, puppet('other')].map((each) => shared.client.session(each, 'unclaimed'));
+  await expect(first.enterMode('typo')).rejects.toThrow('typo');
+  expect([await first.info(), await second.info()]).toEqual([undefined, undefined]);
+  await second.update((store) => store.increment('writes'));
+  expect(await second.info()).toMatchObject({ agent: 'other' });
+  await refuses(() => first.store(), 'agent_mismatch', /belongs to agent "other"/);
+});
+
+test('health() refuses an option that it would not use', () =>
+  refuses(() => health({ poolSize: 1 }), 'invalid_argument', /no option "poolSize"/));
