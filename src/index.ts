@@ -21,7 +21,8 @@ export type { ScheduleInfo, ScheduleOptions, Schedules } from './client/schedule
 export type { SendOptions } from './client/send';
 export type { AsOf, Session } from './client/session';
 export type { SessionFacts } from './client/session-facts';
-export type { FlowPosition, SessionFlow, SessionMembers } from './client/session-flow';
+export type { FlowPosition, SessionFlow } from './client/session-flow';
+export type { SessionMembers } from './client/session-members';
 export type { SessionRules } from './client/session-rules';
 export type { ConnectionOptions, TemporalOptions, TlsOptions } from './client/settings';
 export type { LoggedMessage, TranscriptOptions } from './client/transcript-page';

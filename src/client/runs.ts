@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { RailsError } from '../core/errors';
 import type { EventData } from '../core/events';
 import { checkName } from '../core/limits';
-import { checkCount, checkOptions, checkType, show } from '../core/options';
+import { checkOptions, checkType } from '../core/options';
 import { definitionsUsed, listRuns, type RunRow } from '../storage/runs';
 import type { Storage } from '../storage/storage';
+import { parsePage, type Page, type PageOptions } from './paging';
 import { parsePeriod, type Period } from './period';
 
 type Finished = EventData['turn.finished'];
@@ -22,13 +22,10 @@ export interface Run extends Partial<Omit<Finished, 'status'>> {
   readonly prompt: string;
 }
 
-export interface RunsOptions extends Period {
+export interface RunsOptions extends Period, PageOptions {
   readonly agent?: string;
   readonly sessionId?: string;
   readonly turnId?: string;
-  /** Default 100. */
-  readonly limit?: number;
-  readonly cursor?: string;
 }
 
 export interface PromptVersion {
@@ -39,13 +36,11 @@ export interface PromptVersion {
   readonly lastUsedAt: string;
 }
 
-export async function runs(storage: Storage, options: RunsOptions): Promise<{ items: Run[]; cursor?: string }> {
+export async function runs(storage: Storage, options: RunsOptions): Promise<Page<Run>> {
   checkOptions('runs()', options, ['agent', 'sessionId', 'turnId', 'from', 'to', 'limit', 'cursor']);
-  const { agent, sessionId, turnId, limit = 100, cursor } = options;
-  for (const [name, value] of Object.entries({ agent, sessionId, turnId, cursor })) checkType(name, value, 'string');
-  checkCount('limit', limit, 1);
-  if (cursor !== undefined && !/^\d{1,14}\.\d{1,15}\.\d{1,9}$/.test(cursor))
-    throw new RailsError('invalid_argument', `${show(cursor)} is not a cursor that runs() gave.`);
+  const { agent, sessionId, turnId } = options;
+  for (const [name, value] of Object.entries({ agent, sessionId, turnId })) checkType(name, value, 'string');
+  const { limit, cursor } = parsePage('runs()', options, /^\d{1,14}\.\d{1,15}\.\d{1,9}$/);
   const filter = { agent, sessionId, turnId, ...parsePeriod(options), before: cursor?.split('.').map(Number) };
   const rows = await listRuns(storage.db, filter, limit + 1);
   const items = await Promise.all(rows.slice(0, limit).map((row) => runOf(storage, row)));

@@ -16,8 +16,8 @@ import { checkSchema } from '../schemas/validate';
 import { findTurn } from '../storage/read-events';
 import { onRepeat } from '../storage/repeats';
 import { checkAttachments } from './attachments';
+import { driverOf } from './driver';
 import type { Handle } from './handle';
-import { driverOf } from './session-flow';
 
 /** `instructions`, `temperature`, `maxTokens` and `mode` are for this turn only. */
 export interface SendOptions extends Settings {

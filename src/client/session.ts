@@ -21,6 +21,7 @@ import { approve, deny, listApprovals, type ApproveOptions, type DenyOptions } f
 import type { SessionInfo } from './client';
 import { explain } from './explain';
 import { callTool, type CallToolOptions } from './call-tool';
+import { emit } from './emit';
 import { followEvents, type EventsOptions } from './follow';
 import { Handle } from './handle';
 import { History, type ForkOptions, type MessageChoice } from './history';
@@ -28,7 +29,8 @@ import type { Page } from './paging';
 import type { Point } from './points';
 import { send, type SendOptions } from './send';
 import { SessionFacts } from './session-facts';
-import { emit, SessionFlow, SessionMembers } from './session-flow';
+import { SessionFlow } from './session-flow';
+import { SessionMembers } from './session-members';
 import { setMode } from './session-modes';
 import { SessionRules } from './session-rules';
 import { sessionTasks } from './session-tasks';
@@ -103,7 +105,7 @@ export class Session<Output = unknown> {
   /** Its row in `client.sessions()`. Undefined before the first write. */
   async info(): Promise<SessionInfo | undefined> {
     const head = await this.handle.find();
-    if (!head) return undefined;
+    if (!head?.seq) return undefined;
     const { sid: _sid, inherited: _inherited, ...info } = head;
     return info;
   }

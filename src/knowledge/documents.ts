@@ -1,6 +1,6 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Database, Query } from '../storage/database';
-import { indexed, rowsOf, wordsOf } from '../storage/search';
+import { indexed, wordsOf } from '../storage/search';
 import { fromColumn, toColumn } from '../storage/text';
 import { inTransaction } from '../storage/transaction';
 import type { Chunk } from './chunk';
@@ -36,11 +36,8 @@ export class Documents {
 
   /** By source. */
   async held(): Promise<Map<string, Stored>> {
-    const rows = await rowsOf(
-      this.db,
-      sql<Stored & { source: string }>`
-      select source, version, model from rails.documents where space = ${this.space} and ${this.origin} = any (origins)`,
-    );
+    const rows = await this.db.rows(sql<Stored & { source: string }>`
+      select source, version, model from rails.documents where space = ${this.space} and ${this.origin} = any (origins)`);
     return new Map(
       rows.map(({ source, version, model }) => [fromColumn(source), { version, model: model && fromColumn(model) }]),
     );

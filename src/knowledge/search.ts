@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Embedder, Passage } from '../core/knowledge';
 import type { Database } from '../storage/database';
-import { matches, rowsOf } from '../storage/search';
+import { matches } from '../storage/search';
 import { fromColumn } from '../storage/text';
 import { embedAll, nearest, type Hit } from './vectors';
 
@@ -38,14 +38,11 @@ export async function search(base: Base, query: string, limit: number, signal?: 
 }
 
 function byWords({ db, space }: Base, query: string, limit: number): Promise<Hit[]> {
-  return rowsOf(
-    db,
-    sql<Hit>`
+  return db.rows(sql<Hit>`
     select document, place, relevance as score
     from (select * from ${matches('chunks', space, query)} order by relevance desc, seq limit ${limit}) found,
       lateral (select document, place from rails.chunks where space = ${space} and seq = found.seq limit 1) chunk
-    order by relevance desc, seq`,
-  );
+    order by relevance desc, seq`);
 }
 
 /** By rank, since the two kinds of score have no common scale. */
@@ -63,14 +60,11 @@ function fuse(rankings: readonly (readonly Hit[])[]): Hit[] {
 async function passagesOf(db: Database, hits: readonly Hit[]): Promise<Passage[]> {
   if (hits.length === 0) return [];
   const all = (key: keyof Hit): number[] => hits.map((hit) => hit[key]);
-  const rows = await rowsOf(
-    db,
-    sql<Row>`
+  const rows = await db.rows(sql<Row>`
     select text, source, title, section, page, score
     from unnest(${all('document')}::bigint[], ${all('place')}::int[], ${all('score')}::float8[])
       with ordinality as hit (document, place, score, rank)
-    join rails.chunks using (document, place) join rails.documents on id = document order by rank`,
-  );
+    join rails.chunks using (document, place) join rails.documents on id = document order by rank`);
   return rows.map(({ text, source, title, section, page, score }) => ({
     text: fromColumn(text),
     source: fromColumn(source),

@@ -4,7 +4,6 @@ import { RailsError } from '../core/errors';
 import type { Embedder } from '../core/knowledge';
 import { perObject } from '../providers/memo';
 import type { Database } from '../storage/database';
-import { rowsOf } from '../storage/search';
 import { toColumn } from '../storage/text';
 
 /** A chunk, by its document and its place in it. */
@@ -62,11 +61,8 @@ export async function nearest(
   query: Float32Array,
   limit: number,
 ): Promise<Hit[]> {
-  const listed = await rowsOf(
-    db,
-    sql<{ id: number }>`
-    select id from rails.documents where space = ${space} and model = ${toColumn(embedder.id)}`,
-  );
+  const listed = await db.rows(sql<{ id: number }>`
+    select id from rails.documents where space = ${space} and model = ${toColumn(embedder.id)}`);
   const hits: Hit[] = [];
   for await (const [document, vectors] of vectorsOf(
     db,
@@ -96,11 +92,8 @@ async function* vectorsOf(db: Database, documents: readonly number[]): AsyncIter
   }
   for (let from = 0; from < missing.length; from += documentsAtOnce) {
     const loaded = new Map(missing.slice(from, from + documentsAtOnce).map((id): [number, Float32Array[]] => [id, []]));
-    const rows = await rowsOf(
-      db,
-      sql<{ document: number; vector: Buffer }>`
-      select document, vector from rails.vectors where document = any (${[...loaded.keys()]}) order by document, place`,
-    );
+    const rows = await db.rows(sql<{ document: number; vector: Buffer }>`
+      select document, vector from rails.vectors where document = any (${[...loaded.keys()]}) order by document, place`);
     for (const { document, vector } of rows)
       loaded.get(document)?.push(new Float32Array(new Uint8Array(vector).buffer));
     for (const [document, vectors] of loaded) cache.set(document, vectors);

@@ -1,7 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { MemoryBackend, MemoryKind, MemoryRecord } from '../core/memory';
 import type { Database } from '../storage/database';
-import { indexed, matches, rowsOf, spaceOf, wordsOf } from '../storage/search';
+import { indexed, matches, spaceOf, wordsOf } from '../storage/search';
 import { fromColumn, toColumn } from '../storage/text';
 
 type Row = Omit<MemoryRecord, 'createdAt'> & { readonly createdAt: Date };
@@ -20,49 +20,37 @@ function recordOf<R extends Row>(row: R): Omit<R, 'createdAt'> & MemoryRecord {
 
 export function postgresMemory(db: Database): MemoryBackend {
   async function remove(scope: string, condition: RawBuilder<unknown>): Promise<number> {
-    const [row] = await rowsOf(
-      db,
-      sql<{ count: number }>`
+    const [row] = await db.rows(sql<{ count: number }>`
       with gone as (delete from rails.memories where space = ${spaceOf('memory', scope)} and ${condition} returning 1)
-      select count(*) from gone`,
-    );
+      select count(*) from gone`);
     return row?.count ?? 0;
   }
 
   return {
     async remember(scope, { id, text, kind, importance, halfLifeMs, createdAt }) {
       const space = spaceOf('memory', scope);
-      await rowsOf(
-        db,
-        sql`
+      await db.rows(sql`
         with fresh as (insert into rails.memory_ids values (${id}) on conflict do nothing returning id)
         insert into rails.memories (space, id, scope, kind, importance, half_life_ms, created_at, words, text)
         select ${space}::text, id, ${toColumn(scope)}, ${kind}, ${importance}, ${halfLifeMs}, ${createdAt},
           ${indexed(space, wordsOf(text))}, ${toColumn(text)}
-        from fresh`,
-      );
+        from fresh`);
     },
 
     async recall(scope, query, { kind, limit }) {
       const space = spaceOf('memory', scope);
-      const rows = await rowsOf(
-        db,
-        sql<Row & { score: number }>`
+      const rows = await db.rows(sql<Row & { score: number }>`
         select ${columns}, relevance * (1 + ${strength}) / 2 as score
         from ${matches('memories', space, query)} found,
           lateral (select * from rails.memories where space = ${space} and seq = found.seq limit 1) memory
-        where ${ofKind(kind)} order by score desc, found.seq desc limit ${limit}`,
-      );
+        where ${ofKind(kind)} order by score desc, found.seq desc limit ${limit}`);
       return rows.map(recordOf);
     },
 
     async list(scope, { kind, limit }) {
-      const rows = await rowsOf(
-        db,
-        sql<Row>`
+      const rows = await db.rows(sql<Row>`
         select ${columns} from rails.memories where space = ${spaceOf('memory', scope)} and ${ofKind(kind)}
-        order by seq desc limit ${limit}`,
-      );
+        order by seq desc limit ${limit}`);
       return rows.map(recordOf);
     },
 

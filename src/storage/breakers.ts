@@ -32,7 +32,7 @@ export class Breakers {
   async admit(key: string, { failures, resetAfter }: BreakerPolicy): Promise<Permit> {
     const permit = { key, failures, resetAfter };
     if (!(await this.isTroubled(key))) return { ...permit, state: 'closed' };
-    const [row] = await this.rows(sql<Pick<Permit, 'state'>>`
+    const [row] = await this.db.rows(sql<Pick<Permit, 'state'>>`
       with probe as (
         update rails.breakers set open_until = ${after(resetAfter)}
          where key = ${toColumn(key)} and open_until <= now() returning key)
@@ -44,14 +44,14 @@ export class Breakers {
   /** Only its probe closes an open breaker: a call that began before it opened is no news. */
   async succeeded({ key, state }: Permit): Promise<void> {
     if (state !== 'probe' && !(await this.isTroubled(key))) return;
-    await this.rows(sql`
+    await this.db.rows(sql`
       delete from rails.breakers where key = ${toColumn(key)} and (open_until is null or ${state === 'probe'})`);
     this.readAt = -Infinity;
   }
 
   /** Whether this failure opened it, for the first time or again. */
   async failed({ key, state, failures, resetAfter }: Permit): Promise<boolean> {
-    const [row] = await this.rows(sql<{ opened: boolean }>`
+    const [row] = await this.db.rows(sql<{ opened: boolean }>`
       insert into rails.breakers as b values (${toColumn(key)}, 1, case when ${failures <= 1} then ${after(resetAfter)} end)
       on conflict (key) do update
         set failures = b.failures + 1,
@@ -65,15 +65,11 @@ export class Breakers {
   private async isTroubled(key: string): Promise<boolean> {
     if (performance.now() - this.readAt > staleMs) {
       this.readAt = performance.now();
-      this.troubled = this.rows(sql<{ key: string }>`select key from rails.breakers`).then(
-        (rows) => new Set(rows.map((row) => row.key)),
-      );
+      this.troubled = this.db
+        .rows(sql<{ key: string }>`select key from rails.breakers`)
+        .then((rows) => new Set(rows.map((row) => row.key)));
     }
     return (await this.troubled).has(toColumn(key));
-  }
-
-  private async rows<T>(statement: RawBuilder<T>): Promise<T[]> {
-    return (await this.db.run((query) => statement.execute(query))).rows;
   }
 }
 

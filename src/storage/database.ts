@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Kysely, PostgresDialect } from 'kysely';
+import { Kysely, PostgresDialect, type RawBuilder } from 'kysely';
 import { DatabaseError, Pool, types, type ClientConfig } from 'pg';
 import { describeError, RailsError } from '../core/errors';
 import type { Tables } from './tables';
@@ -68,6 +68,11 @@ export class Database {
         await sleep(delay);
       }
     }
+  }
+
+  /** The rows of one statement, which must be safe to repeat. */
+  async rows<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
+    return (await this.run((query) => statement.execute(query))).rows;
   }
 
   async close(): Promise<void> {

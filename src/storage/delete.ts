@@ -1,4 +1,5 @@
 import { sql, type RawBuilder } from 'kysely';
+import { databaseTime } from './changes';
 import type { Database, Query } from './database';
 import { headOf, type Head, type Stretch } from './heads';
 import { closeAccounts } from './ledger';
@@ -25,8 +26,7 @@ function isIdle({ before, agent }: IdleFilter): RawBuilder<boolean> {
 
 /** The time that long ago, by the clock that stamps the sessions. */
 export async function timeAgo(db: Database, ms: number): Promise<Date> {
-  const { rows } = await db.run((query) => sql<{ now: Date }>`select now()`.execute(query));
-  return new Date(Math.max(0, (rows[0]?.now.getTime() ?? 0) + 1 - ms));
+  return new Date(Math.max(0, (await databaseTime(db)).getTime() + 1 - ms));
 }
 
 /** The next idle sessions after sid `after`, oldest first. */

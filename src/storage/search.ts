@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { sql, type RawBuilder } from 'kysely';
-import type { Database } from './database';
 import { toColumn } from './text';
 
 const longestQuery = 10_000;
@@ -40,8 +39,4 @@ export function indexed(space: string, words: unknown): RawBuilder<unknown> {
 /** A table of `(seq, relevance)`: a bounded number of the space's rows that hold some of the query's words. */
 export function matches(table: 'memories' | 'chunks', space: string, query: string): RawBuilder<unknown> {
   return sql`rails.matches(${`rails.${table}`}::regclass, ${space}, ${wordsOf(query.slice(0, longestQuery))})`;
-}
-
-export async function rowsOf<Row>(db: Database, statement: RawBuilder<Row>): Promise<Row[]> {
-  return (await db.run((query) => statement.execute(query))).rows;
 }
