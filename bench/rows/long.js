@@ -1,6 +1,6 @@
 const { warmUp } = require('../harness/race');
 const { count, median, megabytes, number, spread, verdictOf } = require('../harness/report');
-const { runsOf } = require('../harness/workflows');
+const { runningWorkflows, runsOf } = require('../harness/workflows');
 const { newJob, range } = require('../workload');
 
 const window = 20;
@@ -36,6 +36,8 @@ async function onBoth(jobs, rounds, time) {
 
 /** From `send` to the model's request, on an engine that has never seen the session. */
 async function coldResume(rig, worker, { id, steps }, round) {
+  // A workflow that is still ending as its worker closes waits out a task timeout, which is no cost of resuming.
+  await runningWorkflows(rig, worker.database, 0);
   await worker.call('ask', ['restart']);
   await rig.run(worker, [newJob(1, { window })], { warmUp: true });
   const { began, seen } = await rig.run(worker, [newJob(1, { window, session: id, earlierSteps: steps + round })]);
