@@ -18,14 +18,15 @@ export interface Client {
 }
 
 // The address and the credentials go with each request, so one client serves all models and holds no secret.
-// A redirect would carry the headers to a server that nobody named.
+// A redirect would carry the headers to a server that nobody named. With `redirect: 'error'`, Node 20 can no longer
+// abort a reply once a garbage collection has run.
 const settings = {
   apiKey: 'unset',
   maxRetries: 0,
   timeout: longestTimer,
   logLevel: 'off',
   fetch: (...request: Parameters<typeof fetch>) => fetch(...request),
-  fetchOptions: { redirect: 'error' },
+  fetchOptions: { redirect: 'manual' },
 } as const;
 
 /** An SDK would send the environment's headers to every server. */

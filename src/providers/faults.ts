@@ -20,7 +20,7 @@ const noSuchModel = /model_not_found|invalid[_ ]model|model_not_supported|model 
 const badKey = /invalid_api_key|API_KEY_INVALID|valid API key/i;
 /** The connection was never made, so nothing was billed. */
 const neverSent = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT/;
-const misconfigured = /CERT|ERR_SSL_WRONG_VERSION|UNABLE_TO_VERIFY|unexpected redirect|bad port/;
+const misconfigured = /CERT|ERR_SSL_WRONG_VERSION|UNABLE_TO_VERIFY|bad port/;
 
 /** An error inside a stream has no status, only a type or a code. */
 const statusByType: readonly (readonly [RegExp, number])[] = [
@@ -51,6 +51,8 @@ export function diagnose(error: unknown, model: ModelConfig, endpoint: Endpoint)
     remedy,
   });
 
+  if (httpStatus !== undefined && httpStatus < 400)
+    return fault('permanent', 'A redirect is not followed. Set baseUrl to the address that answers.');
   if (status === 402 || outOfMoney.test(facts))
     return fault('permanent', "Add credit or raise the account's spending limit.");
   if (status === 413 || (status !== 429 && (overflow.test(facts) || tooManyAttachments.test(facts))))

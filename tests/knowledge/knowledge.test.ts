@@ -5,11 +5,10 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { agent, scripted, tool, type IngestProgress } from 'durable-rails';
 import { chunksOf } from '../../src/knowledge/chunk';
 import { cliPath, launch } from '../cli/support';
+import { collectGarbage } from '../support/collect-garbage';
 import { calls, useWorld } from '../support/world';
 
 const world = useWorld();
@@ -251,8 +250,7 @@ test('embeddings find what words miss, and are made once for each version', asyn
 });
 
 test("an embedding's timeout outlasts a garbage collection", async () => {
-  setFlagsFromString('--expose-gc');
-  const baseUrl = await serve(() => runInNewContext('gc')());
+  const baseUrl = await serve(() => collectGarbage());
   const embedding = { id: 'openai:small', baseUrl, apiKey: 'dummy', timeout: '1s', retries: 0 };
   await expect(shared.client.knowledge('silent', { embedding }).search('x')).rejects.toThrow(
     'no answer came in 1000 ms',

@@ -1,3 +1,4 @@
+import { collectGarbage } from '../support/collect-garbage';
 import { gate, mockKey, startMockProvider } from '../support/mock-provider';
 import { call, faultOf, formats, useMock } from './support';
 
@@ -163,4 +164,12 @@ test.each([
     message: expect.stringMatching(/reported an error/),
     details: { kind },
   });
+});
+
+test.each(formats)('an abort closes the stream of %s, also after a garbage collection', async (id) => {
+  mock.reply({ text: 'Never ends', after: 'text', hold: gate().hold });
+  const cancel = new AbortController();
+  const onText = () => setImmediate(() => (collectGarbage(), cancel.abort(new Error('Cancelled'))));
+  await expect(call(mock.model(id), {}, { signal: cancel.signal, onText })).rejects.toThrow('Cancelled');
+  await mock.sent().closed;
 });

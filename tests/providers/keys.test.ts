@@ -102,6 +102,7 @@ test('a redirect is not followed', async () => {
   mock.reply({ status: 307, headers: { location: `${other.url}/v1/messages` } });
   const fault = await faultOf(call(mock.model())).finally(other.close);
   expect([fault.details.kind, other.requests]).toEqual(['permanent', []]);
+  expect(fault.message).toMatch(/answered 307.*redirect is not followed/);
 });
 
 test('a bad key, header or address is refused without being shown', async () => {
